@@ -15,6 +15,7 @@ from itertools import cycle, islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from autodiag.website.search_script import query_script
 from playwright.sync_api import sync_playwright
 
 from autodiag.algebra.text import term_text
@@ -22,7 +23,6 @@ from autodiag.errors import AutoDiagError
 from autodiag.query.parse import parse_query
 from autodiag.resources import templates_dir
 from autodiag.theory.methods import DEFAULT_METHODS, derive
-from autodiag.website.search_script import query_script
 from benchmarks.process import print_table
 from benchmarks.release import unpack_release
 

@@ -118,7 +118,7 @@ def booklet(
 
     The options are `export`'s. One that holds less than that method, or than what matched, says so.
     """
-    from autodiag.render import booklet
+    from autodiag.render.figures import booklet
     from autodiag.render.scene import Drawn
 
     if not diagrams:

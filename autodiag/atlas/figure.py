@@ -19,11 +19,11 @@ from autodiag.diagram.topology import Topology
 from autodiag.errors import AutoDiagError, LimitError
 from autodiag.limits import MAX_TERMS
 from autodiag.query.parse import parse_query
+from autodiag.render.drawing.skeleton import style_named
 from autodiag.render.exports import known_format
-from autodiag.render.figure import CM, Figure, Sum, equation_sum, lay_out
-from autodiag.render.figure_files import ADVICE, FIGURE_FORMATS, PAGED
+from autodiag.render.figures.figure import CM, Figure, Sum, equation_sum, lay_out
+from autodiag.render.figures.formats import ADVICE, FIGURE_FORMATS, PAGED
 from autodiag.render.scene import Drawn
-from autodiag.render.skeleton import style_named
 from autodiag.routing.layout import Routed
 from autodiag.theory.config import Config
 from autodiag.theory.methods import describe

@@ -9,7 +9,7 @@ from io import BytesIO
 
 from autodiag.algebra.words import one_line
 from autodiag.render import style
-from autodiag.render.outlines import font_file
+from autodiag.render.text.outlines import font_file
 
 PNG_ZOOM = 4
 """Pixels in a px: 384 dots an inch at the drawing's own size, enough for print."""

@@ -9,13 +9,12 @@ from typing import NamedTuple
 from autodiag.algebra.notation import PAPER, Notation
 from autodiag.algebra.words import counted
 from autodiag.diagram.term import Term, is_particle
-from autodiag.render.clearance import Obstacle
-from autodiag.render.cuts import cut_heights
-from autodiag.render.glyphs import lettering
-from autodiag.render.placement import place
+from autodiag.render.drawing.clearance import Obstacle
+from autodiag.render.drawing.placement import place
+from autodiag.render.drawing.skeleton import STYLES, ToPx, style_named
 from autodiag.render.primitives import Arrowhead, Box, Dot, Label, Point, Scene, Shape, Stroke
-from autodiag.render.skeleton import STYLES, ToPx, style_named
 from autodiag.render.style import BLACK_AND_WHITE, COLOUR, CUT, CUT_OVERHANG, LINE, MARGIN, STEP
+from autodiag.render.text.labels import lettering
 from autodiag.routing.geometry import Curve
 from autodiag.routing.layout import Layout
 
@@ -144,3 +143,23 @@ def _description(term: Term, style: str) -> str:
         f"{style.title()} diagram {term.topology.hash} of {term.topology.product}, with "
         f"{', '.join(parts[:-1])} and {parts[-1]}. Time runs upward."
     )
+
+
+def cut_heights(term: Term, levels: Sequence[float], curves: Sequence[Curve]) -> list[float]:
+    """The y, in grid steps, of each denominator that a horizontal line can stand for.
+
+    `levels` holds the y of each operator. A reader takes a cut to mean the lines that it crosses, so a
+    denominator gets none unless some height just above its operators crosses all of its lines and no other.
+    """
+    spans = [sorted((curve.tail[1], curve.head[1])) for curve in curves]
+    stops = sorted({y for span in spans for y in span})
+    heights = []
+    for cut in term.cuts:
+        top = max(levels[node - 1] for node in cut if not term.topology.is_outside(node))
+        above = next((y for y in stops if y > top), None)
+        if above is not None and all(
+            (low <= top < high) == ((line.tail in cut) != (line.head in cut))
+            for line, (low, high) in zip(term.wiring, spans, strict=True)
+        ):
+            heights.append((top + above) / 2)
+    return sorted(set(heights))

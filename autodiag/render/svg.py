@@ -12,9 +12,9 @@ from itertools import groupby, pairwise
 from typing import Any
 
 from autodiag.render import style
-from autodiag.render.glyphs import italic, lettering
 from autodiag.render.markup import NAMESPACE, element, tags, terse, translated
 from autodiag.render.primitives import Arrowhead, Dot, Label, Pen, Point, Scene, Stroke, number
+from autodiag.render.text.labels import italic, lettering
 
 _REMEMBERED = 1 << 15
 _FONT = {"font-family": f"'{style.FONT}',math,serif", "font-size": str(style.LABEL_SIZE)}

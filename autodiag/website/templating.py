@@ -18,10 +18,10 @@ from autodiag.algebra.mathml import expression_mathml, left_side_mathml, operato
 from autodiag.algebra.notation import Notation
 from autodiag.atlas.templates import jinja_options
 from autodiag.diagram.term import is_particle
-from autodiag.render.glyphs import italic
+from autodiag.render.text.labels import italic
 from autodiag.resources import version
 from autodiag.website import addresses
-from autodiag.website.figures import unstyled
+from autodiag.website.content.figures import unstyled
 
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹", "^")
 _BRACKETS = str.maketrans("<>", "⟨⟩")

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from autodiag.website.search_script import query_script
+from autodiag.website.search.script import query_script
 from tests.support.browser import chromium
 
 _OUTCOMES = """([texts, serials, closedShell]) => {

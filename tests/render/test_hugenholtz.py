@@ -11,7 +11,7 @@ from autodiag.diagram.topology import Topology
 from autodiag.errors import AutoDiagError
 from autodiag.render.scene import draw
 from autodiag.render.svg import svg
-from autodiag.routing.hugenholtz import hugenholtz_layout
+from autodiag.routing.hugenholtz.layout import hugenholtz_layout
 from tests.support.drawings import with_layouts
 from tests.support.methods import terms_of
 from tests.support.sketches import F_R2H1P, L2_V, MP2, RING, T8_DAGGER_T8

@@ -5,9 +5,9 @@ from dataclasses import replace
 import pytest
 
 from autodiag.algebra.notation import PAPER, TEXTBOOK
-from autodiag.render.glyphs import lettering
 from autodiag.render.scene import draw
 from autodiag.render.svg import svg
+from autodiag.render.text.labels import lettering
 from autodiag.theory.methods import DEFAULT_METHODS
 from tests.support.drawings import with_layouts
 from tests.support.methods import terms_of

@@ -8,9 +8,9 @@ import pytest
 import resvg_py
 from PIL import Image
 
-from autodiag.render.glyphs import font_file
 from autodiag.render.scene import draw
 from autodiag.render.svg import inline_css, inline_svg, svg
+from autodiag.render.text.labels import font_file
 from tests.support.browser import chromium
 from tests.support.sketches import F_R2H1P, MP2, RING, SKETCHES, T8_DAGGER_T8
 

@@ -10,7 +10,7 @@ from axe_playwright_python.sync_playwright import Axe
 from matplotlib.image import imread
 from playwright.sync_api import expect
 
-from autodiag.website import outline
+from autodiag.website.content import outline
 from tests.support.browser import visit
 from tests.support.formulas import term
 from tests.support.methods import terms_of

@@ -7,8 +7,10 @@ from xml.etree import ElementTree
 import pytest
 
 from autodiag.errors import AutoDiagError
-from autodiag.website import addresses, front_pages, outline
+from autodiag.website import addresses
 from autodiag.website.build import build_site
+from autodiag.website.content import outline
+from autodiag.website.pages import front
 from tests.support import command
 from tests.support.methods import terms_of
 from tests.support.site_pages import of_class, parsed, snapshot
@@ -132,7 +134,7 @@ def test_a_large_method_is_split_over_pages_that_hold_each_term_once(build, monk
 
 
 def test_a_sitemap_too_long_for_one_file_becomes_an_index(build, monkeypatch):
-    monkeypatch.setattr(front_pages, "SITEMAP_SIZE", 4)
+    monkeypatch.setattr(front, "SITEMAP_SIZE", 4)
     site = build("ccd", base_url="https://example.org")
     index = ElementTree.parse(site / "sitemap.xml").getroot()
     parts = [ElementTree.parse(site / entry[0].text.removeprefix("https://example.org/")) for entry in index]

@@ -1,0 +1,1 @@
+"""The stages of one drawing: its lines and operators, then the places of its arrowheads and labels."""

@@ -1,0 +1,1 @@
+"""Many drawings on a page: equations as sums of diagrams, and booklets."""

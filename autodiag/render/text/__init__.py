@@ -1,0 +1,1 @@
+"""Labels and formulas as glyph outlines, which need neither TeX nor an installed font."""

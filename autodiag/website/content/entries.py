@@ -1,0 +1,164 @@
+"""What the site knows of each diagram: the forms that it takes, where they stand, and its relatives."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import NamedTuple
+
+from autodiag.diagram.block import Block
+from autodiag.diagram.term import Substitution, Term
+from autodiag.diagram.topology import Topology
+from autodiag.query.names import names_of, title
+from autodiag.website import addresses
+from autodiag.website.content.outline import Outline
+from autodiag.website.content.relatives import Member, Relatives, relate
+
+MOST_ROUTES = 6
+SHEAF_SIZE = 20
+"""Diagrams in one script of figures, and in one task of the build."""
+
+
+class FormKey(NamedTuple):
+    """Terms with one key have one picture and one formula."""
+
+    hash: str
+    factor: Fraction
+    cuts: tuple[frozenset[int], ...]
+    is_substituted: bool
+    block: Block | None
+
+    @classmethod
+    def of(cls, term: Term) -> FormKey:
+        topology = term.topology
+        # An element whose lines all go up has the letters and the sign of an amplitude's equation.
+        block = term.block if term.block and (topology.string or any(topology.ket_lines)) else None
+        return cls(topology.hash, term.factor, term.cuts, bool(term.substitutions), block)
+
+
+class Use(NamedTuple):
+    """One place where a diagram stands."""
+
+    method: str
+    title: str
+    equation: str
+    address: str
+    is_element: bool
+    """Whether the equation is an element of an operator, such as W_mbej."""
+    shows_hugenholtz: bool
+    vanishes: bool
+    off_diagonal_f: bool
+    routes: tuple[Substitution, ...]
+    """The first few substitutions that give it, out of `route_count`."""
+    route_count: int
+
+
+@dataclass
+class Form:
+    """A diagram with one factor and one set of denominators."""
+
+    term: Term
+    uses: list[Use] = field(default_factory=list)
+
+    @property
+    def shows_hugenholtz(self) -> bool:
+        return any(use.shows_hugenholtz for use in self.uses)
+
+    @property
+    def vanishes_as_off_diagonal(self) -> bool:
+        return any(use.off_diagonal_f and use.vanishes for use in self.uses)
+
+    def uses_by_routes(self) -> dict[tuple[Substitution, ...], list[Use]]:
+        """Two steps of one iteration often reach a diagram in the same way."""
+        grouped: dict[tuple[Substitution, ...], list[Use]] = {}
+        for use in self.uses:
+            if use.routes:
+                grouped.setdefault(use.routes, []).append(use)
+        return grouped
+
+
+@dataclass(frozen=True)
+class Entry:
+    """The content of one diagram's page."""
+
+    topology: Topology
+    forms: list[Form]
+    """In the order of the methods, but for multiples and substitutions, which come last."""
+    title: str
+    names: tuple[str, ...]
+    relatives: Relatives
+    method: str
+    """The first that holds it."""
+    sheaf: str
+    """The script that holds its figures. Each method fills its own, so a change to one moves no other's."""
+
+    @property
+    def loose_pattern(self) -> str:
+        """Its pattern with the lines counted and not spelled, which its siblings match too."""
+        return re.sub(r":([ph]+)", lambda match: f":{len(match[1])}", self.topology.pattern)
+
+    def address_of(self, key: FormKey) -> str:
+        """That of the form with this key, or else of the page."""
+        numbers = (number for number, form in enumerate(self.forms, 1) if FormKey.of(form.term) == key)
+        return addresses.diagram_page(key.hash, next(numbers, 1))
+
+    def route_terms(self) -> Iterator[Term]:
+        """Each term that the pictures of its substitution routes show."""
+        for route in (route for form in self.forms for use in form.uses for route in use.routes):
+            yield route.parent
+            yield from route.parts
+
+
+def collect(outlines: Iterable[Outline]) -> list[Entry]:
+    """One entry for each diagram of the methods, in the order in which they first stand."""
+    forms: dict[str, dict[FormKey, Form]] = {}
+    for term, use in _uses(outlines):
+        key = FormKey.of(term)
+        forms.setdefault(key.hash, {}).setdefault(key, Form(term)).uses.append(use)
+
+    ordered = {hash_: sorted(its.values(), key=_is_derivative) for hash_, its in forms.items()}
+    relatives = relate({hash_: _member(its) for hash_, its in ordered.items()})
+    entries = []
+    first_in: Counter[str] = Counter()
+    for hash_, its in ordered.items():
+        topology, use = its[0].term.topology, its[0].uses[0]
+        method = next(iter(forms[hash_].values())).uses[0].method
+        sheaf = addresses.sheaf(method, first_in[method] // SHEAF_SIZE)
+        first_in[method] += 1
+        heading = title(topology, use.title, use.equation)
+        entries.append(Entry(topology, its, heading, names_of(topology), relatives[hash_], method, sheaf))
+    return entries
+
+
+def _member(forms: list[Form]) -> Member:
+    term, first = forms[0].term, forms[0].uses[0]
+    elements = (use.equation for form in forms for use in form.uses if use.is_element)
+    name = next(iter(names_of(term.topology)), None)
+    return Member(term, name, f"{first.title} {first.equation}", next(elements, None))
+
+
+def _uses(outlines: Iterable[Outline]) -> Iterator[tuple[Term, Use]]:
+    for outline in outlines:
+        method = outline.method
+        for page, section in outline.sections():
+            for card in section.cards:
+                use = Use(
+                    method.name,
+                    method.title,
+                    section.equation.title,
+                    f"{page.address}#{card.anchor}",
+                    bool(section.equation.block and not card.term.topology.string),
+                    outline.shows_hugenholtz,
+                    card.vanishes,
+                    method.off_diagonal_f,
+                    card.term.substitutions[:MOST_ROUTES],
+                    len(card.term.substitutions),
+                )
+                yield card.term, use
+
+
+def _is_derivative(form: Form) -> bool:
+    return form.term.factor != 1 or bool(form.term.substitutions)

@@ -1,0 +1,110 @@
+"""What a build notes in its site, so that the next one can tell what it need not write again."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from contextlib import suppress
+from dataclasses import dataclass, field, fields, is_dataclass
+from fractions import Fraction
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+
+from autodiag.diagram.topology import Topology
+from autodiag.resources import templates_dir, version
+from autodiag.website.output import folder
+
+FILE = ".autodiag-ledger"
+_LIBRARIES = ("jinja2", "markupsafe", "numpy", "svgwrite", "ziafont", "ziamath")
+"""Those whose version can change the bytes of a page."""
+
+Digests = dict[str, str]
+"""The digest of each of some files, by its address."""
+
+
+@dataclass
+class Ledger:
+    """It holds no date and no path, so the same inputs give the same ledger."""
+
+    request: str = ""
+    """The digest of the program, the settings and the methods' definitions, which fix all but the layouts."""
+    topologies: list[str] = field(default_factory=list)
+    """The serial of each diagram that is drawn."""
+    layouts: str = ""
+    """The digest of their layouts."""
+    counts: tuple[int, int, int] = (0, 0, 0)
+    """How many methods, diagrams and pages there are."""
+    parts: dict[str, Digests] = field(default_factory=dict)
+    """The files of each part of the site, by the digest of all that it was made of."""
+
+    @classmethod
+    def of(cls, site: Path) -> Ledger:
+        """An empty one, unless the site has one that is just as it was written."""
+        seal, _, body = (folder.read(site, FILE) or b"").partition(b"\n")
+        if seal.decode(errors="replace") == digest_of_file(body):
+            with suppress(TypeError, ValueError):  # Another version may keep other fields.
+                return cls(**json.loads(body))
+        return cls()
+
+    def write(self, site: Path) -> None:
+        body = json.dumps(vars(self), separators=(",", ":")).encode()
+        folder.write(site, FILE, digest_of_file(body).encode() + b"\n" + body)
+
+    def describes(self, site: Path) -> bool:
+        """Whether no file of the site has been edited, removed or left over since."""
+        files = {address: found for part in self.parts.values() for address, found in part.items()}
+        return folder.lists_exactly(site, [FILE, *files]) and all(
+            intact(site, address, expected) is not None for address, expected in files.items()
+        )
+
+
+def intact(site: Path, address: str, expected: str) -> bytes | None:
+    """A file's content, if it has this digest."""
+    content = folder.read(site, address)
+    return content if content is not None and digest_of_file(content) == expected else None
+
+
+def digest_of_file(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:20]
+
+
+def digest(*values: object) -> str:
+    """Of every field of these records, however deep, so that no input of a part can be overlooked."""
+    return digest_of_file(json.dumps(values, default=_plain, check_circular=False).encode())
+
+
+def digest_of_program() -> str:
+    """Of the version, the code and the templates: a checkout changes the last two under one version."""
+    return digest(version(), _digest_of_code(), _digest_of_folder(templates_dir(), "*.*"))
+
+
+@cache
+def _digest_of_code() -> str:
+    """Once in a process, which goes on running the code that it started with."""
+    package = Path(__file__).resolve().parents[2]
+    sources = [_digest_of_folder(package, pattern) for pattern in ("*.py", "*.toml", "*.json")]
+    return digest(sources, [metadata.version(name) for name in _LIBRARIES])
+
+
+def _digest_of_folder(root: Path, pattern: str) -> str:
+    paths = (path for path in root.rglob(pattern) if path.is_file() and not path.name.startswith("."))
+    files = {path.relative_to(root).as_posix(): path.read_bytes().replace(b"\r\n", b"\n") for path in paths}
+    return digest([(name, digest_of_file(files[name])) for name in sorted(files)])
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, Topology):
+        return value.hash
+    if isinstance(value, Fraction):
+        return str(value)
+    if isinstance(value, set | frozenset):
+        return sorted(value)
+    return [getattr(value, name) for name in _field_names(type(value))]  # type: ignore[arg-type]
+
+
+@cache
+def _field_names(kind: type) -> list[str]:
+    if not is_dataclass(kind):
+        raise TypeError(f"a {kind.__name__} has no digest")
+    return [each.name for each in fields(kind)]

@@ -1,0 +1,1 @@
+"""The site's pages and downloads, filled in from its content."""

@@ -1,0 +1,178 @@
+"""Write the page and the SVG file of each diagram. This is most of a build, so it runs in batches."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import islice, repeat
+from typing import NamedTuple
+from urllib.parse import quote
+
+from autodiag.algebra.einsum import term_einsum
+from autodiag.algebra.formula import Part, tensor_part
+from autodiag.algebra.latex import term_latex
+from autodiag.algebra.latex_text import latex_text
+from autodiag.algebra.mathml import term_mathml
+from autodiag.algebra.notation import Notation
+from autodiag.diagram.closed_shell import closed_shell_of
+from autodiag.diagram.term import Substitution, Term
+from autodiag.diagram.topology import Topology
+from autodiag.errors import LimitError
+from autodiag.query.names import named
+from autodiag.render.scene import Scene, draw
+from autodiag.render.svg import svg
+from autodiag.render.tikz import tikz_body
+from autodiag.resources import version
+from autodiag.routing.layout import Routed
+from autodiag.routing.weights import TERMS
+from autodiag.website import addresses
+from autodiag.website.content.entries import Entry, Form, FormKey, Use
+from autodiag.website.content.figures import Figure, Shown, as_drawn, pack, unstyled
+from autodiag.website.content.rules import Rules, work_out
+from autodiag.website.output.writer import Writer
+from autodiag.website.templating import Site, render
+
+
+@dataclass(frozen=True)
+class DiagramBatch:
+    """Some diagrams with all that their pages need, so that any process can write them."""
+
+    entries: Sequence[Entry]
+    """Those of one sheaf."""
+    layouts: Mapping[str, Routed]
+    """Theirs, and those of the other terms that their pages write out."""
+    borrowed: Sequence[tuple[FormKey, str]]
+    """The address of each term of their substitution routes that has a page."""
+
+    @property
+    def size(self) -> int:
+        return len(self.entries)
+
+    def write(self, writer: Writer) -> None:
+        """Each step is taken for all diagrams before the next, which keeps it in the processor's caches."""
+        notation = writer.site.notation
+        keys = [(entry.topology.hash, k) for entry in self.entries for k in range(1, len(entry.forms) + 1)]
+        forms = [form for entry in self.entries for form in entry.forms]
+        terms = [self._as_drawn(form.term) for form in forms]
+        rules = [work_out(term, notation) for term in terms]
+        scenes = [self._draw(term, notation, "goldstone") for term in terms]
+        dots = [
+            self._draw(term, notation, "hugenholtz") if form.shows_hugenholtz else None
+            for form, term in zip(forms, terms, strict=True)
+        ]
+        files = {addresses.diagram_svg(*key): svg(scene) for key, scene in zip(keys, scenes, strict=True)}
+        figures = list(map(Figure.of, terms, scenes, repeat(notation), dots))
+        latex, tikz = [term_latex(term, notation) for term in terms], list(map(tikz_body, scenes))
+        routes = [self._routes(form, notation) for form in forms]
+        views = map(_FormView, forms, figures, rules, routes, latex, tikz, list(map(_einsum, terms)))
+        for entry in self.entries:
+            address = addresses.diagram_page(entry.topology.hash)
+            files[address] = self._page(address, entry, list(islice(views, len(entry.forms))), writer.site)
+        sheaf, names = self.entries[0].sheaf, [f"{hash_}-{number}" for hash_, number in keys]
+        files[sheaf] = pack(sheaf, dict(zip(names, figures, strict=True)))
+        for address, content in files.items():
+            writer.file(address, content)
+
+    def _page(self, address: str, entry: Entry, views: list[_FormView], site: Site) -> str:
+        routed = self.layouts[entry.topology.hash]
+        return render(
+            site,
+            address,
+            "diagram.html",
+            entry=entry,
+            views=views,
+            hugenholtz=next(filter(None, (view.figure.hugenholtz for view in views)), None),
+            goldstones=self._goldstones(entry, site.notation),
+            names=named(entry.topology),
+            bibtex=bibtex(entry.topology, site),
+            routed=routed,
+            costs=tuple([(TERMS[key].title, cost) for key, cost in routed.costs.items() if cost]),
+        )
+
+    def _draw(self, term: Term, notation: Notation, style: str) -> Scene:
+        return draw(term, self.layouts[term.topology.hash].layout, notation=notation, style=style)
+
+    def _as_drawn(self, term: Term) -> Term:
+        return as_drawn(term, self.layouts[term.topology.hash].layout.wiring)
+
+    def _goldstones(self, entry: Entry, notation: Notation) -> list[_Goldstone]:
+        """The direct one is the picture above, and the others come from it by exchanges."""
+        terms = [self._as_drawn(term) for term in entry.relatives.goldstones]
+        if not terms:
+            return []
+        direct = closed_shell_of(entry.topology, self.layouts[entry.topology.hash].layout.wiring)
+        return [
+            _Goldstone(
+                term.topology.hash,
+                unstyled(term_mathml(term, notation)),
+                term.loops,
+                term.topology == direct,
+            )
+            for term in sorted(terms, key=lambda term: term.topology != direct)
+        ]
+
+    def _routes(self, form: Form, notation: Notation) -> list[tuple[list[Use], list[_Route]]]:
+        grouped = form.uses_by_routes().items()
+        return [(uses, [self._route(route, notation) for route in routes]) for routes, uses in grouped]
+
+    def _route(self, route: Substitution, notation: Notation) -> _Route:
+        parent, *parts = (self._shown(term, notation) for term in (route.parent, *route.parts))
+        drawn = self._as_drawn(route.parent)
+        amplitudes = [tensor_part(tensor, notation, notation.labels(drawn)) for tensor in drawn.tensors[1:]]
+        return _Route(parent, list(zip(amplitudes, parts, strict=True)))
+
+    def _shown(self, term: Term, notation: Notation) -> Shown:
+        figure = Figure.drawn(term, self.layouts[term.topology.hash].layout, notation)
+        return Shown(figure, term.topology.pattern, dict(self.borrowed).get(FormKey.of(term)))
+
+
+@dataclass(frozen=True)
+class _Goldstone:
+    hash: str
+    formula: str
+    loops: int
+    is_direct: bool
+
+
+@dataclass(frozen=True)
+class _Route:
+    parent: Shown
+    parts: list[tuple[Part, Shown]]
+    """Each amplitude of the parent as it is drawn, and the diagram that takes its place."""
+
+
+class _FormView(NamedTuple):
+    form: Form
+    figure: Figure
+    rules: Rules
+    routes: list[tuple[list[Use], list[_Route]]]
+    latex: str
+    tikz: str
+    einsum: str
+
+
+def _einsum(term: Term) -> str:
+    """One diagram with more indices than einsum has letters should not stop the site."""
+    try:
+        return term_einsum(term)
+    except LimitError as error:
+        return f"# {error}"
+
+
+def bibtex(topology: Topology, site: Site) -> str:
+    """It holds no date, since the same inputs give the same bytes."""
+    fields = {
+        "author": "{AutoDiag}",
+        "title": f"{{Goldstone diagram {topology.hash} of {_bibtex_text(topology.product)}}}",
+        "howpublished": _bibtex_text(site.title),
+        "note": f"Derived and drawn by {{AutoDiag}} {version()}",
+    }
+    if site.base_url:
+        fields["url"] = quote(site.base_url, safe="%/:@~+,;=[]") + addresses.diagram_page(topology.hash)
+    lines = "".join(f"  {name} = {{{value}}},\n" for name, value in fields.items())
+    return f"@misc{{autodiag:{topology.hash},\n{lines}}}"
+
+
+def _bibtex_text(text: str) -> str:
+    # BibTeX counts escaped braces too, so a lone one would end the field.
+    return latex_text(text).replace(r"\{", r"\lbrace").replace(r"{\}}", r"{\rbrace}")
