@@ -1,30 +1,37 @@
-"""What was written against version 0.1.0 still works: programs, commands, configurations and catalogues.
+"""What was written against a release still works: programs, commands, configurations and catalogues.
 
-surface-0.1.0.json is what surface.py prints under that version. Neither it nor the other files change.
+record.py wrote the records under each release. They never change, and neither do the configurations.
 """
 
 import inspect
 import json
 import shutil
+import sqlite3
+from contextlib import closing
 from pathlib import Path
 
 import pytest
 
 import autodiag
-from tests.release import surface
+from tests.release import outputs, surface
+from tests.release.record import read
 from tests.support.command import run
 
 HERE = Path(__file__).parent
-RELEASED = json.loads((HERE / "surface-0.1.0.json").read_text(encoding="utf-8"))
-RING = "<2| V T2 (1-2:ph)"
+RELEASES = {version: read("surface", version) for version in ("0.1.0", "0.2.0")}
+RING = surface.RING
 
 
-@pytest.fixture(autouse=True)
-def _in_an_empty_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def rows(table):
+    """A table's rows in every release that has it."""
+    return [
+        pytest.param(name, row, id=f"{version}-{name}")
+        for version, record in RELEASES.items()
+        for name, row in record.get(table, {}).items()
+    ]
 
 
-@pytest.mark.parametrize(("name", "before"), RELEASED["functions"].items())
+@pytest.mark.parametrize(("name", "before"), rows("functions"))
 def test_a_function_keeps_its_arguments_and_needs_no_more(name, before):
     now = surface.parameters(getattr(autodiag, name))
     positional = [parameter for parameter in before if not parameter.startswith("*")]
@@ -32,21 +39,43 @@ def test_a_function_keeps_its_arguments_and_needs_no_more(name, before):
     assert all("=" in parameter for parameter in set(now) - set(before))
 
 
-@pytest.mark.parametrize(("name", "before"), RELEASED["classes"].items())
+@pytest.mark.parametrize(("name", "before"), rows("classes"))
 def test_a_class_keeps_its_attributes(name, before):
     assert inspect.isclass(getattr(autodiag, name))
     assert set(before) <= set(surface.attributes(getattr(autodiag, name)))
 
 
-def test_every_command_keeps_its_flags():
-    now = surface.flags()
-    assert {path: sorted(set(flags) & set(now[path])) for path, flags in RELEASED["flags"].items()} == (
-        RELEASED["flags"]
-    )
+def test_every_documented_attribute_keeps_its_type():
+    now = surface.records()
+    before = RELEASES["0.2.0"]["records"]
+    assert {kind: {name: now[kind][name] for name in types} for kind, types in before.items()} == before
 
 
-def test_every_method_keeps_its_hashes_patterns_and_terms():
-    assert {name: surface.equations_digest(name) for name in RELEASED["equations"]} == RELEASED["equations"]
+def test_a_tensor_prints_its_name_and_indices_as_strings():
+    (term,) = autodiag.equations("<0| V T2 |0>").equations[0].terms
+    assert repr(term.tensors[0]) == "Tensor(name='v', upper=('i', 'j'), lower=('a', 'b'))"
+    assert [operator.kind for operator in term.topology.operators] == ["V", "T"]
+
+
+def test_the_errors_share_a_base():
+    assert issubclass(autodiag.ParseError, autodiag.AutoDiagError)
+    assert issubclass(autodiag.LimitError, autodiag.AutoDiagError)
+
+
+@pytest.mark.parametrize(("command", "before"), rows("flags"))
+def test_a_command_keeps_its_flags(command, before):
+    assert set(before) <= set(surface.flags()[command])
+
+
+def test_drawings_keep_the_svg_contract():
+    now = surface.svg_contract()
+    lost = {name: set(before) - set(now[name]) for name, before in RELEASES["0.2.0"]["svg"].items()}
+    assert not any(lost.values()), lost
+
+
+def test_every_method_of_the_first_release_keeps_its_hashes_patterns_and_terms():
+    before = RELEASES["0.1.0"]["equations"]
+    assert {name: outputs.terms_digest(name) for name in before} == before
 
 
 def test_a_diagram_s_record_keeps_its_fields():
@@ -113,3 +142,29 @@ def test_a_catalogue_and_a_configuration_build_a_site_at_the_released_addresses(
     addresses += [f"methods/linear-ccd/equations.{suffix}" for suffix in ("tex", "py")]
     assert [address for address in addresses if not Path("site", address).is_file()] == []
     assert "Diagrams for our lecture" in Path("site/index.html").read_text(encoding="utf-8")
+
+
+def test_a_configuration_with_every_key_of_the_second_release():
+    shutil.copyfile(HERE / "autodiag-0.2.0.toml", "autodiag.toml")
+    method = autodiag.equations("linear-ccd")
+    assert (method.title, method.description) == ("Linearised CCD", "CCD without its quadratic terms.")
+    assert (method.family, method.parent) == ("Lecture 3", "ccd-closed-shell")
+    assert method.canonical and method.closed_shell
+    assert "<mb|ej>" in autodiag.lookup("direct ring").diagrams[0].formula
+    assert autodiag.build_site(jobs=1).methods == 2
+    assert "Diagrams for our lecture" in Path("site/index.html").read_text(encoding="utf-8")
+    sitemap = Path("site/sitemap.xml").read_text(encoding="utf-8")
+    assert "https://example.org/diagrams/methods/linear-ccd/" in sitemap
+
+
+def test_a_catalogue_of_format_2_opens_whole_and_is_left_as_it_is():
+    catalog = shutil.copyfile(surface.CATALOG, Path("catalog.db"))
+    checked = autodiag.check_catalog()
+    assert (checked.sound, checked.misfits) == (15, {})
+    with closing(sqlite3.connect(catalog)) as database:
+        table = database.execute("SELECT hash, layout FROM layouts").fetchall()
+    stored = {hash_: json.loads(layout) for hash_, layout in table}
+    found = [d for name in ("mp3", "mp3-closed-shell") for d in autodiag.lookup(method=name).diagrams]
+    assert {diagram.hash: diagram.to_json()["layout"] for diagram in found} == stored
+    assert all(diagram.routed.proven for diagram in found)
+    assert catalog.read_bytes() == surface.CATALOG.read_bytes()
