@@ -1,11 +1,13 @@
 """Data flows one way: each part of the package imports only from those before it."""
 
 import ast
+from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
 import pytest
 
 import autodiag
+from autodiag.routing.routers import ROUTERS
 
 PACKAGE = Path(autodiag.__file__).parent
 LAYERS = [
@@ -67,3 +69,38 @@ def test_a_heavy_library_stays_in_its_layer(library, layer):
         if any(name.split(".")[0] == library for name in imports(source, ()))
     }
     assert users == {layer}
+
+
+def import_graph(sources):
+    """For each module, by its full name, the modules of the package that it imports."""
+    named = {
+        ".".join(("autodiag", *path.with_suffix("").parts)).removesuffix(".__init__"): (source, path)
+        for source, path in sources
+    }
+    graph = {}
+    for module, (source, path) in named.items():
+        # The version is a constant, which the package's other names never lead to.
+        names = set(imports(source, ("autodiag", *path.parent.parts))) - {"autodiag.__version__"}
+        graph[module] = {name if name in named else name.rpartition(".")[0] for name in names} & named.keys()
+    return graph
+
+
+def test_no_modules_import_one_another_in_a_circle():
+    graph = import_graph(modules())
+    graph["autodiag.routing.routers"] |= set(ROUTERS.values())  # which it imports by name
+    upper = tuple(f"autodiag.{layer}" for layer in LAYERS[LAYERS.index("routing") :])
+    TopologicalSorter({name: used for name, used in graph.items() if name.startswith(upper)}).prepare()
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "from autodiag.atlas.export import export",
+        "def f():\n    from autodiag.atlas import export",
+        "if TYPE_CHECKING:\n    from .export import Scene",
+    ],
+)
+def test_the_check_sees_each_way_to_close_a_circle(source):
+    sources = [(source, Path("atlas/diagram.py")), ("import autodiag.atlas.diagram", Path("atlas/export.py"))]
+    with pytest.raises(CycleError):
+        TopologicalSorter(import_graph(sources)).prepare()

@@ -94,6 +94,7 @@ class Diagram:
         return f"Diagram({self.hash}, {self.pattern})"
 
     def _repr_svg_(self) -> str:
-        from autodiag.atlas.export import export
+        from autodiag.render.scene import draw
+        from autodiag.render.svg import svg
 
-        return export(self).decode()
+        return svg(draw(self.term, self.routed.layout, notation=self.notation))

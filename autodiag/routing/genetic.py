@@ -14,10 +14,9 @@ from autodiag.diagram.topology import Topology
 from autodiag.diagram.wiring import plain_wiring
 from autodiag.routing.encoding import Encoding
 from autodiag.routing.exact import minimum_of
-from autodiag.routing.kernels.compiler import PLAIN, Engine
+from autodiag.routing.kernels.compiler import COMPILED, PLAIN, Engine, can_compile
 from autodiag.routing.kernels.evolution import breed, populate
 from autodiag.routing.layout import Routed
-from autodiag.routing.routers import warm_up
 
 GENES_PER_VERTEX = 40
 DECAY_PER_GENE = 10
@@ -82,7 +81,7 @@ def evolve(
     engine: Engine | None = None,
 ) -> Evolution:
     """Run the algorithm, by default compiled. Recording takes longer but does not change the result."""
-    engine = engine or warm_up("genetic")
+    engine = engine or (COMPILED if can_compile() else PLAIN)
     start = perf_counter()
     # The exact search sets the scale of the cost and judges the result. It gives the run no hint.
     encoding = Encoding(topology, plain_wiring(topology), minimum_of(topology), weights, seed, engine)
