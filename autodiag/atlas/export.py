@@ -8,11 +8,19 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from itertools import groupby
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Unpack
 
 from autodiag.algebra.latex_text import latex_text
+from autodiag.algebra.notation import Notation
 from autodiag.algebra.words import one_line
 from autodiag.atlas.diagram import Diagram
+from autodiag.atlas.options import (
+    DrawingOptions,
+    ExportOptions,
+    NotationOptions,
+    pick,
+    with_options,
+)
 from autodiag.errors import AutoDiagError
 
 if TYPE_CHECKING:
@@ -23,18 +31,8 @@ NOTICE = "INCOMPLETE.txt"
 """The file that marks a folder of drawings for which the catalogue lacked some."""
 
 
-def export(
-    diagram: Diagram,
-    format: str = "svg",
-    *,
-    labels: bool = True,
-    colour: bool = True,
-    notation: str | None = None,
-    letters: str | None = None,
-    integrals: str | None = None,
-    style: str = "goldstone",
-    mirror: bool = False,
-) -> bytes:
+@with_options
+def export(diagram: Diagram, format: str = "svg", **options: Unpack[ExportOptions]) -> bytes:
     """One drawing as "svg", "tikz", "png" or "pdf".
 
     `notation`, `letters` and `integrals` are by default those of the look-up that found the diagram.
@@ -42,78 +40,43 @@ def export(
     """
     from autodiag.render import exports
 
-    written = notation, letters, integrals
-    return exports.export(
-        _scene(diagram, written, labels=labels, colour=colour, style=style, mirror=mirror), format
-    )
+    return exports.export(_scene(diagram, options), format)
 
 
+@with_options
 def export_all(
-    diagrams: Iterable[Diagram],
-    folder: Path | str,
-    format: str = "svg",
-    *,
-    labels: bool = True,
-    colour: bool = True,
-    notation: str | None = None,
-    letters: str | None = None,
-    integrals: str | None = None,
-    style: str = "goldstone",
-    mirror: bool = False,
+    diagrams: Iterable[Diagram], folder: Path | str, format: str = "svg", **options: Unpack[ExportOptions]
 ) -> list[Path]:
     """Write each drawing into `folder`, named by its hash, and return the files. The options are `export`'s.
 
     For as long as the catalogue lacks some that match, the folder also holds a file that says so.
     """
-    from autodiag.render import exports
-
-    diagrams, written, files = list(diagrams), (notation, letters, integrals), []
+    diagrams, files = list(diagrams), []
     for hash_, diagram in {diagram.hash: diagram for diagram in diagrams}.items():
-        scene = _scene(diagram, written, labels=labels, colour=colour, style=style, mirror=mirror)
-        drawing = exports.export(scene, format)
+        drawing = export(diagram, format, **options)
         files.append(Path(folder, hash_ + SUFFIXES[format]))
         write_file(files[-1], drawing)
-    _mark(Path(folder, NOTICE), diagrams)
+    _update_notice(Path(folder, NOTICE), diagrams)
     return files
 
 
-def tikz_pictures(
-    diagrams: Iterable[Diagram],
-    *,
-    labels: bool = True,
-    colour: bool = True,
-    notation: str | None = None,
-    letters: str | None = None,
-    integrals: str | None = None,
-    style: str = "goldstone",
-    mirror: bool = False,
-) -> str:
+@with_options
+def tikz_pictures(diagrams: Iterable[Diagram], **options: Unpack[ExportOptions]) -> str:
     """One `tikzpicture` after another, to paste or `\\input` into a document that loads TikZ.
 
     The options are `export`'s. If the catalogue lacked some that match, the document prints that.
     """
     from autodiag.render.tikz import NEEDS_TIKZ, tikz
 
-    diagrams, written = list(diagrams), (notation, letters, integrals)
-    scenes = (_scene(d, written, labels=labels, colour=colour, style=style, mirror=mirror) for d in diagrams)
+    diagrams = list(diagrams)
     words = caveat(diagrams)
     head = f"% {words}\n" if words else ""
     printed = f"\\par\\noindent {latex_text(words)}\\par\n" if any(d.lacking for d in diagrams) else ""
-    return head + NEEDS_TIKZ + printed + "\n".join(map(tikz, scenes))
+    return head + NEEDS_TIKZ + printed + "\n".join(tikz(_scene(diagram, options)) for diagram in diagrams)
 
 
-def booklet(
-    diagrams: Sequence[Diagram],
-    title: str | None = None,
-    *,
-    labels: bool = True,
-    colour: bool = True,
-    notation: str | None = None,
-    letters: str | None = None,
-    integrals: str | None = None,
-    style: str = "goldstone",
-    mirror: bool = False,
-) -> bytes:
+@with_options
+def booklet(diagrams: Sequence[Diagram], title: str | None = None, **options: Unpack[ExportOptions]) -> bytes:
     """A PDF of the drawings with their formulas, titled and divided as the method that was asked for.
 
     The options are `export`'s. One that holds less than that method, or than what matched, says so.
@@ -125,16 +88,13 @@ def booklet(
         raise AutoDiagError("a booklet needs at least one diagram")
     sections = []
     for (equation, sizes), group in groupby(diagrams, lambda d: (d.equation or "", d.equation_sizes)):
-        section = [
-            Drawn(d.term, d.routed.layout, d.notation.changed(notation, letters, integrals)) for d in group
-        ]
+        section = [Drawn(d.term, d.routed.layout, _notation(d, options)) for d in group]
         size = dict(sizes).get(equation, 0)
         sections.append(
             (f"{equation} ({len(section)} of {size})" if len(section) < size else equation, section)
         )
     title = title or diagrams[0].method_title or "Diagrams"
-    look = {"labels": labels, "colour": colour, "mirror": mirror}
-    return booklet.booklet(title, sections, caveat=caveat(diagrams), style=style, **look)
+    return booklet.booklet(title, sections, caveat=caveat(diagrams), **pick(DrawingOptions, options))
 
 
 def caveat(diagrams: Sequence[Diagram]) -> str:
@@ -154,24 +114,27 @@ def caveat(diagrams: Sequence[Diagram]) -> str:
     )
 
 
-def _scene(diagram: Diagram, written: tuple[str | None, str | None, str | None], **look: Any) -> Scene:
+def _notation(diagram: Diagram, options: ExportOptions) -> Notation:
+    return diagram.notation.changed(**pick(NotationOptions, options))
+
+
+def _scene(diagram: Diagram, options: ExportOptions) -> Scene:
     from autodiag.render.scene import draw
 
-    return draw(diagram.term, diagram.routed.layout, notation=diagram.notation.changed(*written), **look)
+    notation = _notation(diagram, options)
+    return draw(diagram.term, diagram.routed.layout, notation=notation, **pick(DrawingOptions, options))
 
 
-def _mark(notice: Path, diagrams: Sequence[Diagram]) -> None:
+def _update_notice(notice: Path, diagrams: Sequence[Diagram]) -> None:
     """Write the notice, or take back the one that an earlier export of the same diagrams left."""
-    subject = (
-        ""
-        if not diagrams
-        else f"It concerns {one_line(diagrams[0].method_title or diagrams[0].routed.topology.product)}.\n"
-    )
+    if not diagrams:
+        return
+    subject = f"It concerns {one_line(diagrams[0].method_title or diagrams[0].routed.topology.product)}.\n"
     if any(diagram.lacking for diagram in diagrams):
         write_file(
             notice, f"{caveat(diagrams)}.\nRun `autodiag route`, and export again.\n{subject}".encode()
         )
-    elif subject and not caveat(diagrams):
+    elif not caveat(diagrams):
         with suppress(OSError):
             if notice.read_bytes().endswith(subject.encode()):
                 notice.unlink()
@@ -185,11 +148,11 @@ def write_file(path: Path, data: bytes) -> None:
             return
         target = path.resolve()
         target.parent.mkdir(parents=True, exist_ok=True)
-        draft = target.with_name(f".autodiag-{os.getpid()}")
+        temporary = target.with_name(f".autodiag-{os.getpid()}")
         try:
-            draft.write_bytes(data)
-            draft.replace(target)
+            temporary.write_bytes(data)
+            temporary.replace(target)
         finally:
-            draft.unlink(missing_ok=True)
+            temporary.unlink(missing_ok=True)
     except OSError as error:
         raise AutoDiagError(f"cannot write {path}: {error.strerror}") from error

@@ -8,16 +8,24 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from math import ceil
 from pathlib import Path
+from typing import Unpack
 
 from autodiag.algebra.notation import TEXTBOOK, Notation
 from autodiag.algebra.words import counted
 from autodiag.atlas.ensure import ensure_layouts
 from autodiag.atlas.lookup import Matches, lookup
-from autodiag.atlas.methods import configured_notation, equations, read_config
+from autodiag.atlas.methods import configured_notation, narrowed, read_config
+from autodiag.atlas.options import (
+    DrawingOptions,
+    FigureOptions,
+    NotationOptions,
+    ScopeOptions,
+    pick,
+    with_options,
+)
 from autodiag.catalog.store import Catalog
 from autodiag.diagram.topology import Topology
 from autodiag.errors import AutoDiagError, LimitError
-from autodiag.limits import MAX_TERMS
 from autodiag.query.parse import parse_query
 from autodiag.render.drawing.skeleton import style_named
 from autodiag.render.exports import known_format
@@ -26,7 +34,7 @@ from autodiag.render.figures.formats import ADVICE, FIGURE_FORMATS, PAGED
 from autodiag.render.scene import Drawn
 from autodiag.routing.layout import Routed
 from autodiag.theory.config import Config
-from autodiag.theory.methods import describe
+from autodiag.theory.methods import derive, describe
 from autodiag.theory.model import Method
 from autodiag.theory.parser import parse_expression
 
@@ -49,28 +57,17 @@ class NoMatchError(AutoDiagError):
     """A valid query that no diagram matches."""
 
 
+@with_options
 def figure(
     subject: str | None = None,
     format: str = "svg",
     *,
-    equation: str | None = None,
-    method: str | None = None,
     width: str = "17cm",
     height: str = "23cm",
     scale: float = 1.0,
     formulas: bool = True,
-    labels: bool = True,
-    colour: bool = True,
-    notation: str | None = None,
-    letters: str | None = None,
-    integrals: str | None = None,
-    style: str = "goldstone",
-    mirror: bool = False,
-    closed_shell: bool = False,
-    catalog: Path | str = "catalog.db",
-    config: Path | str | None = None,
     jobs: int | None = None,
-    max_terms: int = MAX_TERMS,
+    **options: Unpack[FigureOptions],
 ) -> bytes:
     """One cropped picture, as "svg", "tikz", "png" or "pdf". What the catalogue lacks is routed.
 
@@ -80,51 +77,27 @@ def figure(
     The notation is the textbook's unless the configuration or `notation` says otherwise.
     """
     known_format(format)
-    style_named(style)
-    size = {"width": _points(width, "width"), "height": _points(height, "height")}
+    style_named(options["style"])
+    across, up = _points(width, "width"), _points(height, "height")
     if not _SMALLEST_SCALE <= scale <= _LARGEST_SCALE:
         raise AutoDiagError(f"the scale must lie between {_SMALLEST_SCALE} and {_LARGEST_SCALE}, not {scale}")
-    settings = read_config(config)
-    written = configured_notation(settings, TEXTBOOK).changed(notation, letters, integrals)
-    route = partial(_layouts, catalog=Path(catalog), jobs=jobs, format=format)
+    config = read_config(options["config"])
+    notation = configured_notation(config, TEXTBOOK).changed(**pick(NotationOptions, options))
+    route = partial(_layouts, catalog=Path(options["catalog"]), jobs=jobs, format=format)
     if subject is None:
-        subject, method = method, None
+        subject, options["method"] = options["method"], None
     if subject is None:
         raise AutoDiagError("give a method, an expression or a query")
-    if method is None and _has_equations(subject, settings, closed_shell):
-        derived = equations(
-            subject, equation=equation, closed_shell=closed_shell, config=config, max_terms=max_terms
-        )
-        title, sums = (
-            f"{derived.title}: {derived.equations[0].title}" if equation else derived.title,
-            _sums(derived, written, route),
-        )
+    equation, closed_shell = options["equation"], options["closed_shell"]
+    if options["method"] is None and _has_equations(subject, config, closed_shell):
+        method = narrowed(derive(subject, config, options["max_terms"], closed_shell=closed_shell), equation)
+        title = f"{method.title}: {method.equations[0].title}" if equation else method.title
+        sums = _sums(method, notation, route)
     else:
-        find = partial(
-            lookup,
-            subject,
-            method=method,
-            equation=equation,
-            closed_shell=closed_shell,
-            notation=written.name,
-            letters=letters,
-            integrals=integrals,
-            catalog=catalog,
-            config=config,
-            max_terms=max_terms,
-        )
-        title, sums = subject, [_gallery(find, route)]
-    made = lay_out(
-        title,
-        sums,
-        **size,
-        scale=scale,
-        formulas=formulas,
-        labels=labels,
-        colour=colour,
-        style=style,
-        mirror=mirror,
-    )
+        options["notation"] = notation.name
+        title, sums = subject, [_gallery(partial(lookup, subject, **pick(ScopeOptions, options)), route)]
+    drawing = pick(DrawingOptions, options)
+    made = lay_out(title, sums, width=across, height=up, scale=scale, formulas=formulas, **drawing)
     file = FIGURE_FORMATS[format](made)
     _report(made, format, height)
     return file

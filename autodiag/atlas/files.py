@@ -4,15 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, Unpack
 
 from autodiag.algebra.notation import Notation
 from autodiag.atlas.diagram import Diagram
 from autodiag.atlas.lookup import Matches, Search, answer, search
+from autodiag.atlas.options import (
+    LookupOptions,
+    with_options,
+)
 from autodiag.atlas.scope import Scope
 from autodiag.errors import AutoDiagError
-from autodiag.limits import MAX_TERMS
 from autodiag.memory import paused_collection
 from autodiag.query.parse import Query
 from autodiag.reading.read import read
@@ -42,44 +44,22 @@ class TextMatches:
     """The line and the cause of each contraction or query that could not be read, or has no diagram."""
 
 
-def lookup_lines(
-    text: str,
-    *,
-    method: str | None = None,
-    equation: str | None = None,
-    closed_shell: bool = False,
-    notation: str | None = None,
-    letters: str | None = None,
-    integrals: str | None = None,
-    tensors: str | Mapping[str, str] | None = None,
-    catalog: Path | str = "catalog.db",
-    config: Path | str | None = None,
-    max_terms: int = MAX_TERMS,
-) -> TextMatches:
+@with_options
+def lookup_lines(text: str, **options: Unpack[LookupOptions]) -> TextMatches:
     """As `lookup`, for each term or query in the text of a file. The text is parsed, never run.
 
     Every contraction is among the `lines`, with `warnings` if anything was guessed, or among the `faults`.
     A term with intermediates that the file defines gives the diagrams of all its parts.
     """
-    scope = Scope(
-        method,
-        catalog,
-        config,
-        max_terms,
-        equation=equation,
-        closed_shell=closed_shell,
-        notation=notation,
-        letters=letters,
-        integrals=integrals,
-    )
+    scope = Scope(options)
     terms = (term for kept in scope.method.equations for term in kept.terms) if scope.method else None
     amplitudes = terms is None or any(op.kind == "T" for term in terms for op in term.topology.operators)
     with paused_collection():
         reading = read(
             text,
-            tensors=tensors,
-            integrals=integrals,
-            letters=letters,
+            tensors=options["tensors"],
+            integrals=options["integrals"],
+            letters=options["letters"],
             closed_shell=scope.closed_shell,
             amplitudes=amplitudes,
         )
@@ -119,7 +99,7 @@ class _Lookup:
         errors = {key: one.shapes.fault or self._search(one.shapes.queries) for key, one in distinct.items()}
         answers = dict(zip(self.searches, answer(self.scope, list(self.searches.values())), strict=True))
         merged = {key: self._merged(one, answers) for key, one in distinct.items() if not errors[key]}
-        faults = [(line, cause) for line, cause in reading.unread]
+        faults: list[tuple[int, AutoDiagError]] = list(reading.unread)
         lines = []
         covered: set[int] = set()
         for at, one in enumerate(asked):

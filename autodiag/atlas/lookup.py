@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from pathlib import Path
+from typing import Unpack
 
 from autodiag.atlas.diagram import Diagram
+from autodiag.atlas.options import (
+    LookupOptions,
+    with_options,
+)
 from autodiag.atlas.scope import Scope
 from autodiag.diagram.topology import Topology
 from autodiag.errors import LimitError
-from autodiag.limits import MAX_TERMS
 from autodiag.query.absence import why_absent
 from autodiag.query.parse import Query
 from autodiag.routing.layout import Routed
@@ -29,20 +32,8 @@ class Matches:
     """Why the method lacks what the query describes, where a rule explains it."""
 
 
-def lookup(
-    query: str | None = None,
-    *,
-    method: str | None = None,
-    equation: str | None = None,
-    closed_shell: bool = False,
-    notation: str | None = None,
-    letters: str | None = None,
-    integrals: str | None = None,
-    tensors: str | Mapping[str, str] | None = None,
-    catalog: Path | str = "catalog.db",
-    config: Path | str | None = None,
-    max_terms: int = MAX_TERMS,
-) -> Matches:
+@with_options
+def lookup(query: str | None = None, **options: Unpack[LookupOptions]) -> Matches:
     """The catalogue's diagrams that match a pattern, a hash or an algebraic term.
 
     `method` keeps the diagrams of that method, and without a query gives them all; `equation` keeps one
@@ -51,18 +42,8 @@ def lookup(
     does not show it, and `tensors`, such as "MO=v", says what its own names stand for. Where `catalog` does
     not exist, the packaged one is read.
     """
-    scope = Scope(
-        method,
-        catalog,
-        config,
-        max_terms,
-        equation=equation,
-        closed_shell=closed_shell,
-        notation=notation,
-        letters=letters,
-        integrals=integrals,
-    )
-    return answer(scope, [search(scope, scope.parse(query, tensors, integrals))])[0]
+    scope = Scope(options)
+    return answer(scope, [search(scope, scope.parse(query))])[0]
 
 
 @dataclass(frozen=True)

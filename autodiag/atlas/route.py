@@ -2,37 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from pathlib import Path
+from typing import Unpack
 
 from autodiag.atlas.diagram import Diagram
 from autodiag.atlas.ensure import route_and_save
 from autodiag.atlas.lookup import Search, answer
+from autodiag.atlas.options import (
+    LookupOptions,
+    with_options,
+)
 from autodiag.atlas.scope import Scope
-from autodiag.limits import MAX_TERMS
 from autodiag.routing.executors import executor_for
 from autodiag.routing.routers import router_named
 from autodiag.routing.weights import weights_named
 
 
+@with_options
 def route(
     query: str | None = None,
     *,
-    method: str | None = None,
-    equation: str | None = None,
-    closed_shell: bool = False,
-    notation: str | None = None,
-    letters: str | None = None,
-    integrals: str | None = None,
-    tensors: str | Mapping[str, str] | None = None,
-    catalog: Path | str = "catalog.db",
     router: str = "fast",
     seed: int = 0,
     weights: str = "full",
     jobs: int | None = None,
     scheduler: str | None = None,
-    config: Path | str | None = None,
-    max_terms: int = MAX_TERMS,
+    **options: Unpack[LookupOptions],
 ) -> tuple[Diagram, ...]:
     """Route every diagram that matches, whether or not a method or the catalogue holds it.
 
@@ -43,18 +37,8 @@ def route(
     router_named(router)
     weights_named(weights)
     executor = executor_for(jobs, scheduler)
-    scope = Scope(
-        method,
-        catalog,
-        config,
-        max_terms,
-        equation=equation,
-        closed_shell=closed_shell,
-        notation=notation,
-        letters=letters,
-        integrals=integrals,
-    )
-    parsed = scope.parse(query, tensors, integrals)
+    scope = Scope(options)
+    parsed = scope.parse(query)
     topologies = scope.topologies(parsed)
     if not topologies:
         return ()

@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
-from pathlib import Path
 
 from autodiag.algebra.notation import PAPER
 from autodiag.atlas.diagram import Diagram
 from autodiag.atlas.methods import configured_notation, method_names, narrowed, read_config
+from autodiag.atlas.options import (
+    LookupOptions,
+    NotationOptions,
+    pick,
+)
 from autodiag.catalog.store import Catalog
 from autodiag.diagram.closed_shell import direct_first
 from autodiag.diagram.term import Term
@@ -24,42 +28,33 @@ _CANDIDATES_SHOWN = 5
 class Scope:
     """The diagrams of one method, or all diagrams, beside a catalogue."""
 
-    def __init__(
-        self,
-        method: str | None,
-        catalog: Path | str,
-        config: Path | str | None,
-        max_terms: int,
-        *,
-        equation: str | None = None,
-        closed_shell: bool = False,
-        notation: str | None = None,
-        letters: str | None = None,
-        integrals: str | None = None,
-    ) -> None:
+    def __init__(self, options: LookupOptions) -> None:
+        method, equation, closed_shell = options["method"], options["equation"], options["closed_shell"]
         if method is None and equation is not None:
             raise AutoDiagError("--equation names an equation of a method, so give that with --method")
-        self.config = read_config(config)
-        self.notation = configured_notation(self.config, PAPER).changed(notation, letters, integrals)
-        whole = None if method is None else derive(method, self.config, max_terms, closed_shell=closed_shell)
+        self.options = options
+        self.config = read_config(options["config"])
+        self.notation = configured_notation(self.config, PAPER).changed(**pick(NotationOptions, options))
+        whole = None
+        if method is not None:
+            whole = derive(method, self.config, options["max_terms"], closed_shell=closed_shell)
         self.method = whole and narrowed(whole, equation)
-        self.keeps_pasted_letters = letters is None
+        self.keeps_pasted_letters = options["letters"] is None
         self.closed_shell = whole.closed_shell if whole else closed_shell
         self._sizes = tuple((e.name, len(e.terms)) for e in whole.equations) if whole else ()
-        self.store = Catalog(catalog)
+        self.store = Catalog(options["catalog"])
         self._terms: dict[str, list[tuple[Equation, Term]]] = {}
         for kept in self.method.equations if self.method else ():
             for term in kept.terms:
                 self._terms.setdefault(term.topology.hash, []).append((kept, term))
 
-    def parse(
-        self, query: str | None, tensors: str | Mapping[str, str] | None = None, integrals: str | None = None
-    ) -> Query | None:
+    def parse(self, query: str | None) -> Query | None:
         """No query stands for the whole of the method."""
         if query is None:
             if self.method is None:
                 raise AutoDiagError("give a query (a name, pattern, hash or term), or a method with --method")
             return None
+        tensors, integrals = self.options["tensors"], self.options["integrals"]
         read = parse_query(query, self.closed_shell, tensors=tensors, integrals=integrals, config=self.config)
         return self.fitted(read)
 

@@ -159,16 +159,16 @@ class Database:
 def create(path: Path, original: Path | None) -> None:
     """Make `path` appear whole, as a copy of `original` or empty, unless another process is quicker."""
     path = path.resolve()
-    draft = path.with_name(f".{path.name}.{os.urandom(4).hex()}")
+    temporary = path.with_name(f".{path.name}.{os.urandom(4).hex()}")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
-            draft.touch(exist_ok=False)
+            temporary.touch(exist_ok=False)
             if original:
-                _copy(original, draft)
-            _publish(draft, path)
+                _copy(original, temporary)
+            _publish(temporary, path)
         finally:
-            draft.unlink(missing_ok=True)
+            temporary.unlink(missing_ok=True)
     except (OSError, sqlite3.Error) as error:
         cause = getattr(error, "strerror", error)
         raise AutoDiagError(f"cannot create the catalogue {path}: {cause}") from error
@@ -180,25 +180,25 @@ def sqlite_uri(path: PurePath) -> str:
     return uri if uri.startswith("file:///") else f"file://{uri.removeprefix('file:')}"
 
 
-def _copy(original: Path, draft: Path) -> None:
+def _copy(original: Path, temporary: Path) -> None:
     with closing(_sqlite(original, "mode=rw")) as source:
         if not hasattr(source, "serialize"):  # before SQLite 3.36; a backup's header has other counters
-            with closing(_sqlite(draft, "mode=rw")) as target:
+            with closing(_sqlite(temporary, "mode=rw")) as target:
                 source.backup(target)
         elif original.stat().st_size:
-            with draft.open("wb") as file:
+            with temporary.open("wb") as file:
                 file.write(source.serialize())
                 file.flush()
                 os.fsync(file.fileno())
 
 
-def _publish(draft: Path, path: Path) -> None:
+def _publish(temporary: Path, path: Path) -> None:
     try:
         # Unlike a rename, a link never replaces a file that another build has begun to fill.
-        os.link(draft, path)
+        os.link(temporary, path)
     except OSError:
         if not path.exists():  # a file system without hard links
-            draft.rename(path)
+            temporary.rename(path)
 
 
 def _sqlite(path: Path | None, options: str = "") -> sqlite3.Connection:

@@ -3,31 +3,20 @@
 from __future__ import annotations
 
 import shlex
-from collections.abc import Iterable
-from pathlib import Path
-from typing import TYPE_CHECKING, TypedDict
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any
 
 from autodiag.algebra.words import counted
 from autodiag.cli.console import tell
-from autodiag.limits import MAX_TERMS
+from autodiag.cli.options import DEFAULTS
 
 if TYPE_CHECKING:
     from autodiag import Matches
 
-_DEFAULTS = {"catalog": Path("catalog.db"), "max_terms": MAX_TERMS}
-
-
-class Asked(TypedDict):
-    """The options that decide which diagrams a query finds, as the library's keywords."""
-
-    method: str | None
-    equation: str | None
-    closed_shell: bool
-    tensors: str | None
-    integrals: str | None
-    catalog: Path
-    config: Path | None
-    max_terms: int
+Asked = Mapping[str, Any]
+"""The `LookupOptions` of a command."""
+_SELECTING = ("method", "equation", "closed_shell", "tensors", "integrals", "catalog", "config", "max_terms")
+"""Those that decide which diagrams a query finds."""
 
 
 def warn(warnings: Iterable[str]) -> None:
@@ -54,8 +43,8 @@ def explanation(matches: Matches, query: str | None, asked: Asked) -> str:
 def _flags(asked: Asked) -> list[str]:
     """The options that `route` needs to see the same diagrams and the same catalogue."""
     words = []
-    for name, value in asked.items():
-        if value and value != _DEFAULTS.get(name):
+    for name in _SELECTING:
+        if (value := asked[name]) and value != DEFAULTS.get(name):
             words += [f"--{name.replace('_', '-')}", *([] if value is True else [str(value)])]
     return words
 

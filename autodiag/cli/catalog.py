@@ -11,8 +11,8 @@ from typer import Argument, Option, Typer
 
 import autodiag
 from autodiag.algebra.words import counted
-from autodiag.cli import options
 from autodiag.cli.console import emit, examples
+from autodiag.cli.options import Catalog, Listing
 from autodiag.errors import AutoDiagError
 
 app = Typer(
@@ -41,10 +41,7 @@ def check(catalog: _Existing = None) -> None:
 
 
 @app.command(epilog=examples("autodiag catalog stats", "autodiag catalog stats --format json"))
-def stats(
-    catalog: _Existing = None,
-    format: options.Listing = "text",
-) -> None:
+def stats(catalog: _Existing = None, format: Listing = "text") -> None:
     """Count the diagrams, routers, loops and crossings."""
     figures = asdict(autodiag.catalog_stats(catalog))
     if format == "json":
@@ -57,7 +54,7 @@ def stats(
 @app.command(epilog=examples("autodiag catalog merge other.db", "autodiag catalog merge a.db --catalog b.db"))
 def merge(
     source: Annotated[Path, Argument(metavar="SOURCE", help="The catalogue to take from; it is only read.")],
-    catalog: options.Catalog = Path("catalog.db"),
+    catalog: Catalog = Path("catalog.db"),
 ) -> None:
     """Take another catalogue's layouts where they are new or cheaper."""
     saved = autodiag.merge_catalog(source, catalog)

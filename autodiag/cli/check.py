@@ -7,13 +7,13 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Exit, Option
 
-from autodiag.cli import options
 from autodiag.cli.console import emit, examples, tell
 from autodiag.cli.files import file_text
+from autodiag.cli.options import OutFile, complete_method, flags, format_among
 from autodiag.cli.suffixes import chosen_format
 from autodiag.errors import AutoDiagError
 
@@ -31,12 +31,16 @@ CHECK_EXAMPLES = (
 )
 
 
+@flags(
+    "call write_inputs inputs result equation canonical closed_shell tensors integrals",
+    "format out notation letters catalog config",
+)
 def check(
     method: Annotated[
         str,
         Argument(
             metavar="METHOD_OR_EXPRESSION",
-            autocompletion=options.complete_method,
+            autocompletion=complete_method,
             help="What the equations should be: a method's name, or an operator expression.",
         ),
     ],
@@ -59,26 +63,19 @@ def check(
     result: Annotated[
         Path | None, Option(metavar="PATH", help="What it made of them: .npy, .npz or text.")
     ] = None,
-    equation: options.Equation = None,
     canonical: Annotated[
         bool, Option("--canonical", help="Allow terms in f_{ia} and other off-diagonal f to be left out.")
     ] = False,
-    closed_shell: options.ClosedShell = False,
-    tensors: options.Tensors = None,
-    integrals: options.Integrals = None,
-    format: Annotated[str | None, options.format_among(_FORMATS)] = None,
-    out: Annotated[Path | None, Option(metavar="FILE", help="Write here, not to standard output.")] = None,
-    notation: options.Notation = None,
-    letters: options.Letters = None,
-    catalog: options.Catalog = Path("catalog.db"),
-    config: options.Config = None,
+    format: Annotated[str | None, format_among(_FORMATS)] = None,
+    out: OutFile = None,
+    **options: Any,
 ) -> None:
     """Name the diagrams that are wrong in your equations or your program."""
     from autodiag.atlas import check as library
     from autodiag.checking.user_code import load_function
 
-    routes = [route for route in (file, call, write_inputs, inputs or result) if route is not None]
-    if len(routes) != 1 or (inputs is None) != (result is None):
+    given = [each for each in (file, call, write_inputs, inputs or result) if each is not None]
+    if len(given) != 1 or (inputs is None) != (result is None):
         raise AutoDiagError(
             "give one of: a FILE; --call FILE.py:FUNCTION; --write-inputs; --inputs with --result"
         )
@@ -87,15 +84,8 @@ def check(
     ):
         raise AutoDiagError(f"--out would replace {out}, which is being checked")
     if write_inputs is not None:
-        task = library.write_inputs(
-            method,
-            write_inputs,
-            equation=equation,
-            canonical=canonical,
-            closed_shell=closed_shell,
-            integrals=integrals,
-            config=config,
-        )
+        used = {name: options[name] for name in ("equation", "closed_shell", "integrals", "config")}
+        task = library.write_inputs(method, write_inputs, canonical=canonical, **used)
         tell(
             f"Wrote {write_inputs}. {task}\nThen run this command with --inputs {write_inputs} --result FILE."
         )
@@ -103,21 +93,10 @@ def check(
     format = chosen_format(format, out, _FORMATS)
     # With a line end, so that the text of standard input cannot pass for the name of a file.
     subject = file_text(file) + "\n" if file == Path("-") else file
+    catalog = options.pop("catalog")
     with _output_as_messages():
-        report = library.check(
-            method,
-            load_function(call) if call is not None else subject,
-            equation=equation,
-            inputs=inputs,
-            result=result,
-            canonical=canonical,
-            closed_shell=closed_shell,
-            tensors=tensors,
-            integrals=integrals,
-            notation=notation,
-            letters=letters,
-            config=config,
-        )
+        checked = load_function(call) if call is not None else subject
+        report = library.check(method, checked, inputs=inputs, result=result, canonical=canonical, **options)
     emit(library.format_report(report, format, catalog=catalog), out)
     if not report.right:
         raise Exit(NOT_RIGHT)

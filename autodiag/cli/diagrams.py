@@ -3,19 +3,23 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Exit, Option
 
 import autodiag
-from autodiag.cli import options
-from autodiag.cli.advice import Asked, explain, warn
+from autodiag.atlas.options import (
+    DrawingOptions,
+    LookupOptions,
+    pick,
+)
+from autodiag.cli.advice import explain, warn
 from autodiag.cli.console import NO_MATCH, examples
 from autodiag.cli.files import lookup_file
-from autodiag.cli.output import FORMATS, Look, Output
+from autodiag.cli.options import flags, format_among
+from autodiag.cli.output import FORMATS, Output
 from autodiag.cli.suffixes import chosen_format
 from autodiag.errors import AutoDiagError
-from autodiag.limits import MAX_TERMS
 
 LOOKUP_EXAMPLES = examples(
     "autodiag lookup ring --notation textbook --out ring.svg",
@@ -34,18 +38,15 @@ _Query = Annotated[
     str | None,
     Argument(metavar="QUERY", help="A diagram's name, a contraction pattern, a hash or an algebraic term."),
 ]
-_Method = Annotated[
-    str | None,
-    Option(
-        metavar="NAME",
-        autocompletion=options.complete_method,
-        help="Keep the diagrams of this method; without a query, take them all.",
-    ),
-]
-_Format = Annotated[str | None, options.format_among(FORMATS)]
+_Format = Annotated[str | None, format_among(FORMATS)]
 _Out = Annotated[str | None, Option(metavar="PATH", help="A file, or a folder for one drawing each.")]
 
 
+_SELECTION = "method equation closed_shell tensors integrals catalog"
+_OUTPUT = "format out notation letters style mirror labels colour"
+
+
+@flags("from_", _SELECTION, _OUTPUT, "config max_terms")
 def lookup(
     query: _Query = None,
     from_: Annotated[
@@ -56,99 +57,34 @@ def lookup(
             help="A program, a notebook, LaTeX, a tool's output, or one query a line; - is standard input.",
         ),
     ] = None,
-    method: _Method = None,
-    equation: options.Equation = None,
-    closed_shell: options.ClosedShell = False,
-    tensors: options.Tensors = None,
-    integrals: options.Integrals = None,
-    catalog: options.Catalog = Path("catalog.db"),
     format: _Format = None,
     out: _Out = None,
-    notation: options.Notation = None,
-    letters: options.Letters = None,
-    style: options.Style = "goldstone",
-    mirror: options.Mirror = False,
-    labels: options.Labels = True,
-    colour: options.Colour = True,
-    config: options.Config = None,
-    max_terms: options.MaxTerms = MAX_TERMS,
+    **options: Any,
 ) -> None:
     """Find diagrams in the catalogue. This never routes."""
-    look = Look(labels=labels, colour=colour, style=style, mirror=mirror)
-    output = Output(
-        chosen_format(format, out, FORMATS), out, look, whole_method=query is None and from_ is None
-    )
-    asked = Asked(
-        method=method,
-        equation=equation,
-        closed_shell=closed_shell,
-        tensors=tensors,
-        integrals=integrals,
-        catalog=catalog,
-        config=config,
-        max_terms=max_terms,
-    )
+    whole_method = query is None and from_ is None
+    output = Output(chosen_format(format, out, FORMATS), out, pick(DrawingOptions, options), whole_method)
+    asked = pick(LookupOptions, options)
     if from_ is None:
-        matches = autodiag.lookup(query, **asked, notation=notation, letters=letters)
+        matches = autodiag.lookup(query, **asked)
         output.diagrams(matches.diagrams)
         warn(matches.warnings)
         explain(matches, query, asked)
         raise Exit(0 if matches.diagrams else NO_MATCH)
     if query is not None:
         raise AutoDiagError("give either a query or --from, not both")
-    lookup_file(from_, output, asked, notation, letters)
+    lookup_file(from_, output, asked)
 
 
-def route(
-    query: _Query = None,
-    method: _Method = None,
-    equation: options.Equation = None,
-    closed_shell: options.ClosedShell = False,
-    tensors: options.Tensors = None,
-    integrals: options.Integrals = None,
-    catalog: options.Catalog = Path("catalog.db"),
-    router: options.Router = "fast",
-    seed: options.Seed = 0,
-    weights: options.Weights = "full",
-    jobs: options.Jobs = None,
-    scheduler: options.Scheduler = None,
-    format: _Format = None,
-    out: _Out = None,
-    notation: options.Notation = None,
-    letters: options.Letters = None,
-    style: options.Style = "goldstone",
-    mirror: options.Mirror = False,
-    labels: options.Labels = True,
-    colour: options.Colour = True,
-    config: options.Config = None,
-    max_terms: options.MaxTerms = MAX_TERMS,
-) -> None:
+@flags(_SELECTION, "router seed weights jobs scheduler", _OUTPUT, "config max_terms")
+def route(query: _Query = None, format: _Format = None, out: _Out = None, **options: Any) -> None:
     """Route diagrams and report this run. The catalogue keeps those that are new or cheaper."""
-    look = Look(labels=labels, colour=colour, style=style, mirror=mirror)
-    output = Output(chosen_format(format, out, FORMATS), out, look, whole_method=query is None)
-    asked = Asked(
-        method=method,
-        equation=equation,
-        closed_shell=closed_shell,
-        tensors=tensors,
-        integrals=integrals,
-        catalog=catalog,
-        config=config,
-        max_terms=max_terms,
-    )
-    diagrams = autodiag.route(
-        query,
-        **asked,
-        notation=notation,
-        letters=letters,
-        router=router,
-        seed=seed,
-        weights=weights,
-        jobs=jobs,
-        scheduler=scheduler,
-    )
+    drawing = {name: options.pop(name) for name in DrawingOptions.__annotations__}
+    output = Output(chosen_format(format, out, FORMATS), out, drawing, whole_method=query is None)
+    diagrams = autodiag.route(query, **options)
     output.diagrams(diagrams)
     if not diagrams:
+        asked = pick(LookupOptions, options)
         explain(autodiag.lookup(query, **asked), query, asked)
         raise Exit(NO_MATCH)
     warn(diagrams[0].warnings)

@@ -28,10 +28,8 @@ _MOST_RANGES = 120
 _PARTICULARS = re.compile(r"\S*[0-9_.(<]\S*|\b[A-Za-z]'*(?!\w)|(?<=tensor )\w+|^\w+(?= (?:is|was) )|\n.*")
 
 
-def lookup_file(
-    source: Path, output: Output, asked: Asked, notation: str | None, letters: str | None
-) -> None:
-    found = autodiag.lookup_lines(file_text(source), **asked, notation=notation, letters=letters)
+def lookup_file(source: Path, output: Output, asked: Asked) -> None:
+    found = autodiag.lookup_lines(file_text(source), **asked)
     output.lines(found.lines)
     matched = [line for line in found.lines if line.diagrams]
     messages = [(line.number, f"warning: {warning}") for line in found.lines for warning in line.warnings]

@@ -1,13 +1,15 @@
-"""The options that several commands share."""
+"""The options that several commands share, each declared once, and the decorator that adds them to one."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from inspect import Parameter, signature
 from pathlib import Path
 from typing import Annotated, Any
 
 from typer import CallbackParam, Option
 
+from autodiag.atlas import options as library
 from autodiag.errors import AutoDiagError
 
 
@@ -48,52 +50,103 @@ Catalog = Annotated[
         metavar="FILE", help="The catalogue of layouts. One that does not exist starts as the packaged one."
     ),
 ]
-ClosedShell = Annotated[
-    bool, Option("--closed-shell", help="The Goldstone diagrams of a closed-shell reference.")
-]
-Colour = Annotated[bool, Option("--colour/--no-colour", "--color/--no-color", help="Or black and white.")]
-Config = Annotated[
-    Path | None,
-    Option(
-        metavar="FILE", help="Your own methods and site settings.  [default: autodiag.toml, if there is one]"
-    ),
-]
-Equation = Annotated[
-    str | None, Option(metavar="NAME", help="One equation of the method, such as doubles.  [default: all]")
-]
-Integrals = Annotated[
-    str | None,
-    one_of("physicists", "chemists", help="The order of two-electron integrals: <pq|rs> or (pq|rs)."),
-]
-Jobs = Annotated[int | None, Option(metavar="N", help="Processes that route.  [default: one for each core]")]
-Labels = Annotated[bool, Option("--labels/--no-labels", help="Name the lines of a drawing.")]
-Letters = Annotated[
-    str | None,
-    Option(
-        metavar="ab,ij,cd,kl",
-        help="The letters of external particles, external holes, summed particles and summed holes.",
-    ),
-]
 Listing = Annotated[str, one_of("text", "json", help="How to print them.")]
-MaxTerms = Annotated[int, Option(metavar="N", min=1, help="Refuse a method with more terms than this.")]
-Mirror = Annotated[bool, Option("--mirror", help="Flip each drawing left to right.")]
-Notation = Annotated[
-    str | None,
-    one_of("textbook", "paper", help="Formulas as <kb||cj> t_{ik}^{ac}, or as v^{iB}_{aJ} t^{Aa}_{Ii}."),
-]
-Router = Annotated[
-    str,
-    Option(metavar="NAME", autocompletion=_complete_router, help="fast, or genetic for the paper's search."),
-]
-Scheduler = Annotated[
-    str | None,
-    Option(metavar="ADDRESS", help="Route on the Dask cluster at this address, not on this machine."),
-]
-Seed = Annotated[int, Option(metavar="N", help="One seed gives one result, for any --jobs.")]
-Style = Annotated[str, one_of("goldstone", "hugenholtz", help="Each operator as a line, or as one dot.")]
-Tensors = Annotated[
-    str | None, Option(metavar="NAME=TENSOR,...", help="What your own names stand for, such as MO=v,C2=t.")
-]
+OutFile = Annotated[Path | None, Option(metavar="FILE", help="Write here, not to standard output.")]
 Weights = Annotated[
     str, one_of("full", "paper", help="Every cost term, or the paper's terms and weights alone.")
 ]
+
+_SHARED = {
+    "catalog": Catalog,
+    "closed_shell": Annotated[
+        bool, Option("--closed-shell", help="The Goldstone diagrams of a closed-shell reference.")
+    ],
+    "colour": Annotated[
+        bool, Option("--colour/--no-colour", "--color/--no-color", help="Or black and white.")
+    ],
+    "config": Annotated[
+        Path | None,
+        Option(
+            metavar="FILE",
+            help="Your own methods and site settings.  [default: autodiag.toml, if there is one]",
+        ),
+    ],
+    "equation": Annotated[
+        str | None,
+        Option(metavar="NAME", help="One equation of the method, such as doubles.  [default: all]"),
+    ],
+    "integrals": Annotated[
+        str | None,
+        one_of("physicists", "chemists", help="The order of two-electron integrals: <pq|rs> or (pq|rs)."),
+    ],
+    "jobs": Annotated[
+        int | None, Option(metavar="N", help="Processes that route.  [default: one for each core]")
+    ],
+    "labels": Annotated[bool, Option("--labels/--no-labels", help="Name the lines of a drawing.")],
+    "letters": Annotated[
+        str | None,
+        Option(
+            metavar="ab,ij,cd,kl",
+            help="The letters of external particles, external holes, summed particles and summed holes.",
+        ),
+    ],
+    "max_terms": Annotated[
+        int, Option(metavar="N", min=1, help="Refuse a method with more terms than this.")
+    ],
+    "method": Annotated[
+        str | None,
+        Option(
+            metavar="NAME",
+            autocompletion=complete_method,
+            help="Keep the diagrams of this method; without a query, take them all.",
+        ),
+    ],
+    "mirror": Annotated[bool, Option("--mirror", help="Flip each drawing left to right.")],
+    "notation": Annotated[
+        str | None,
+        one_of("textbook", "paper", help="Formulas as <kb||cj> t_{ik}^{ac}, or as v^{iB}_{aJ} t^{Aa}_{Ii}."),
+    ],
+    "router": Annotated[
+        str,
+        Option(
+            metavar="NAME", autocompletion=_complete_router, help="fast, or genetic for the paper's search."
+        ),
+    ],
+    "scheduler": Annotated[
+        str | None,
+        Option(metavar="ADDRESS", help="Route on the Dask cluster at this address, not on this machine."),
+    ],
+    "seed": Annotated[int, Option(metavar="N", help="One seed gives one result, for any --jobs.")],
+    "style": Annotated[
+        str, one_of("goldstone", "hugenholtz", help="Each operator as a line, or as one dot.")
+    ],
+    "tensors": Annotated[
+        str | None,
+        Option(metavar="NAME=TENSOR,...", help="What your own names stand for, such as MO=v,C2=t."),
+    ],
+    "weights": Weights,
+}
+"""By the library's keyword, which with hyphens is the flag."""
+DEFAULTS = library.DEFAULTS | {"catalog": Path("catalog.db"), "router": "fast", "seed": 0, "weights": "full"}
+
+
+def flags(*lines: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """Give a command the options with these names, in this order in --help, after its arguments.
+
+    For `@flags("out catalog config")`, `def command(out: OutFile = None, **options)` gets `catalog` and
+    `config` in `options`, ready to be passed to the library.
+    """
+    names = " ".join(lines).split()
+
+    def add(command: Callable[..., None]) -> Callable[..., None]:
+        *own, _ = signature(command, eval_str=True).parameters.values()
+        known = {each.name: each.replace(kind=Parameter.KEYWORD_ONLY) for each in own}
+        arguments = [name for name in known if name not in names]
+        for name in set(names) - set(known):
+            known[name] = Parameter(
+                name, Parameter.KEYWORD_ONLY, default=DEFAULTS.get(name), annotation=_SHARED[name]
+            )
+        library.declare(command, [known[name] for name in arguments + names])
+        return command
+
+    return add

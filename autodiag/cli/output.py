@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import json
 import os
-import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from textwrap import indent
-from typing import TYPE_CHECKING, TypedDict
+from typing import TYPE_CHECKING, Any
 
 import autodiag
 from autodiag.algebra.words import counted
@@ -22,27 +21,15 @@ if TYPE_CHECKING:
 FORMATS = ("text", "json", "svg", "tikz", "png", "pdf")
 
 
-class Look(TypedDict):
-    """How drawings look, as the library's keywords."""
-
-    labels: bool
-    colour: bool
-    style: str
-    mirror: bool
-
-
 @dataclass(frozen=True)
 class Output:
     """What was asked for on the command line."""
 
     format: str
     out: str | None
-    look: Look
+    drawing: Mapping[str, Any]
+    """The `DrawingOptions`."""
     whole_method: bool
-
-    def __post_init__(self) -> None:
-        if self.out is None and self.format in ("png", "pdf") and sys.stdout.isatty():
-            raise AutoDiagError(f"{self.format} is not text; name a file with --out, or redirect the output")
 
     def diagrams(self, diagrams: Sequence[Diagram]) -> None:
         if self.format == "json":
@@ -83,14 +70,14 @@ class Output:
         # One drawing of a method that has more would pass for the whole of it.
         several = len(diagrams) > 1 or (self.whole_method and diagrams[0].lacking != 0)
         if self.out is not None and self._is_folder(self.out, several):
-            written = autodiag.export_all(diagrams, self.out, self.format, **self.look)
+            written = autodiag.export_all(diagrams, self.out, self.format, **self.drawing)
             tell(f"Wrote {counted(len(written), 'file')} in {self.out}")
         elif self.format == "pdf" and (several or self.whole_method):
-            emit(autodiag.booklet(diagrams, title=None, **self.look), self.out)
+            emit(autodiag.booklet(diagrams, title=None, **self.drawing), self.out)
         elif not several:
-            emit(autodiag.export(diagrams[0], self.format, **self.look), self.out)
+            emit(autodiag.export(diagrams[0], self.format, **self.drawing), self.out)
         elif self.format == "tikz":
-            emit(autodiag.tikz_pictures(diagrams, **self.look), self.out)
+            emit(autodiag.tikz_pictures(diagrams, **self.drawing), self.out)
             if self.whole_method:
                 tell("These are separate pictures. `autodiag figure` sets them as equations.")
         else:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -28,6 +29,8 @@ _FORMATS = {
 
 def chosen_format(format: str | None, out: Path | str | None, formats: Sequence[str]) -> str:
     """One of a command's `formats`; the first is its default."""
+    if out is None and format in ("png", "pdf") and sys.stdout.isatty():
+        raise AutoDiagError(f"{format} is not text; name a file with --out, or redirect the output")
     is_file = out is not None and not os.path.isdir(out) and not str(out).endswith(("/", os.sep))
     suffix = Path(out or "").suffix.lower() if is_file else ""
     if suffix not in _FORMATS:

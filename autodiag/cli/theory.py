@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import asdict
-from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
-from typer import Argument, Option
+from typer import Argument
 
 import autodiag
-from autodiag.cli import options
+from autodiag.atlas.options import NotationOptions
 from autodiag.cli.console import emit, examples, json_list, tell
+from autodiag.cli.options import Listing, OutFile, complete_method, flags, format_among
 from autodiag.cli.suffixes import chosen_format
-from autodiag.limits import MAX_TERMS
 
 _FORMATS = ("text", "latex", "json", "numpy")
 
@@ -25,12 +24,10 @@ EQUATIONS_EXAMPLES = examples(
 )
 
 
-def methods(
-    format: options.Listing = "text",
-    config: options.Config = None,
-) -> None:
+@flags("format config")
+def methods(format: Listing = "text", **options: Any) -> None:
     """List the default methods, and your own."""
-    known = autodiag.methods(config=config)
+    known = autodiag.methods(**options)
     if format == "json":
         emit(json_list([asdict(method) for method in known]))
         return
@@ -43,32 +40,25 @@ def methods(
     tell("\nNames follow rules, so others work too: ccsdtqp, eom-ip-ccsdt, hbar-ccsd-closed-shell.")
 
 
+@flags("format equation closed_shell notation letters integrals out config max_terms")
 def equations(
     method: Annotated[
         str,
         Argument(
             metavar="METHOD_OR_EXPRESSION",
-            autocompletion=options.complete_method,
+            autocompletion=complete_method,
             help="A method's name, or an operator expression.",
         ),
     ],
-    format: Annotated[str | None, options.format_among(_FORMATS)] = None,
-    equation: options.Equation = None,
-    closed_shell: options.ClosedShell = False,
-    notation: options.Notation = None,
-    letters: options.Letters = None,
-    integrals: options.Integrals = None,
-    out: Annotated[Path | None, Option(metavar="FILE", help="Write here, not to standard output.")] = None,
-    config: options.Config = None,
-    max_terms: options.MaxTerms = MAX_TERMS,
+    format: Annotated[str | None, format_among(_FORMATS)] = None,
+    out: OutFile = None,
+    **options: Any,
 ) -> None:
     """Derive a method's equations. This never routes."""
     from autodiag.algebra.notation import PAPER
     from autodiag.atlas.methods import configured_notation, read_config
 
     format = chosen_format(format, out, _FORMATS)
-    written = configured_notation(read_config(config), PAPER).changed(notation, letters, integrals)
-    derived = autodiag.equations(
-        method, equation=equation, closed_shell=closed_shell, config=config, max_terms=max_terms
-    )
-    emit(autodiag.format_method(derived, format, notation=written), out)
+    written = {name: options.pop(name) for name in NotationOptions.__annotations__}
+    notation = configured_notation(read_config(options["config"]), PAPER).changed(**written)
+    emit(autodiag.format_method(autodiag.equations(method, **options), format, notation=notation), out)
