@@ -8,7 +8,7 @@ from typing import NamedTuple, Unpack
 
 from autodiag.algebra.notation import Notation
 from autodiag.atlas.diagram import Diagram
-from autodiag.atlas.lookup import Matches, Search, answer, search
+from autodiag.atlas.lookup import Matches, SearchResult, answer, search
 from autodiag.atlas.options import (
     LookupOptions,
     with_options,
@@ -80,7 +80,7 @@ class _Lookup:
         self.keeps_letters = scope.notation.is_textbook and scope.keeps_pasted_letters
         self.keys: dict[int, object] = {}
         """For each query, by its id: what it shares with those that match the same diagrams."""
-        self.searches: dict[object, Search] = {}
+        self.searches: dict[object, SearchResult] = {}
         self.shown: dict[tuple[object, ...], Diagram] = {}
         self.general = () if scope.closed_shell else _general_warnings(reading)
 

@@ -47,7 +47,7 @@ def lookup(query: str | None = None, **options: Unpack[LookupOptions]) -> Matche
 
 
 @dataclass(frozen=True)
-class Search:
+class SearchResult:
     """What a catalogue holds of one query's diagrams."""
 
     query: Query | None
@@ -57,13 +57,13 @@ class Search:
     """False if too many diagrams match to say which are missing."""
 
 
-def search(scope: Scope, query: Query | None) -> Search:
+def search(scope: Scope, query: Query | None) -> SearchResult:
     if query and query.is_part and query.product_key and not scope.method:
         held = [
             r for r in scope.store.holding(query.product_key) if r.topology.closed_shell == scope.closed_shell
         ]
         if (part := query.within(routed.topology for routed in held)).among_others:
-            return Search(part, [routed for routed in held if part.matches(routed.topology)], [])
+            return SearchResult(part, [routed for routed in held if part.matches(routed.topology)], [])
     try:
         valid = scope.topologies(query)
     except LimitError:
@@ -75,19 +75,21 @@ def search(scope: Scope, query: Query | None) -> Search:
         ]
         if not found:
             raise
-        return Search(query, found, [], is_listed=False)
+        return SearchResult(query, found, [], is_listed=False)
     stored = scope.store.get_many(valid)
     missing = [topology for topology in valid if topology.hash not in stored]
-    return Search(query, [stored[topology.hash] for topology in valid if topology.hash in stored], missing)
+    return SearchResult(
+        query, [stored[topology.hash] for topology in valid if topology.hash in stored], missing
+    )
 
 
-def answer(scope: Scope, searches: Sequence[Search]) -> list[Matches]:
+def answer(scope: Scope, searches: Sequence[SearchResult]) -> list[Matches]:
     # All at once, so that each method that may hold a diagram is derived once.
     diagrams = scope.diagrams(routed for one in searches for routed in one.found)
     return [_matches(scope, one, diagrams) for one in searches]
 
 
-def _matches(scope: Scope, one: Search, diagrams: Mapping[str, Sequence[Diagram]]) -> Matches:
+def _matches(scope: Scope, one: SearchResult, diagrams: Mapping[str, Sequence[Diagram]]) -> Matches:
     warnings = one.query.warnings if one.query else ()
     notation = scope.notation
     if one.query and one.query.kind == "term" and scope.keeps_pasted_letters:

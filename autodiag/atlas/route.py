@@ -6,7 +6,7 @@ from typing import Unpack
 
 from autodiag.atlas.diagram import Diagram
 from autodiag.atlas.ensure import route_and_save
-from autodiag.atlas.lookup import Search, answer
+from autodiag.atlas.lookup import SearchResult, answer
 from autodiag.atlas.options import (
     LookupOptions,
     with_options,
@@ -43,4 +43,6 @@ def route(
     if not topologies:
         return ()
     routed = route_and_save(topologies, scope.store, executor, router=router, seed=seed, weights=weights)
-    return answer(scope, [Search(parsed, [routed[topology.hash] for topology in topologies], [])])[0].diagrams
+    return answer(scope, [SearchResult(parsed, [routed[topology.hash] for topology in topologies], [])])[
+        0
+    ].diagrams

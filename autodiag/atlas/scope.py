@@ -72,7 +72,7 @@ class Scope:
         elif query.hash_prefix:
             # A hash cannot be turned back into a diagram, so only the catalogue can say.
             found = [routed.topology for routed in self.store.by_prefix(query.hash_prefix)]
-            found += filter(query.matches, self.store.stranded.values())
+            found += filter(query.matches, self.store.misfit_topologies.values())
         else:
             found = query.topologies()
         if query and query.hash_prefix and len(found) > 1:

@@ -6,6 +6,7 @@ import logging
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +22,7 @@ from autodiag.routing.layout import Routed
 
 _log = logging.getLogger(__name__)
 
+_COST = attrgetter("cost")
 _HASHES_PER_QUERY = 500
 _MISFITS_SHOWN = 5
 
@@ -49,7 +51,7 @@ class Catalog:
         self.path = Path(path)
         self.misfits: dict[str, str] = {}
         """Why each unsound row that was met is unsound, by hash. Such a row reads as absent."""
-        self.stranded: dict[str, Topology] = {}
+        self.misfit_topologies: dict[str, Topology] = {}
         """The topologies of those misfits that still name one, and so can be routed again."""
         source = self.path if self.path.exists() else packaged_catalog()
         self._database = Database(source) if source.exists() else None
@@ -65,8 +67,8 @@ class Catalog:
         with self._database.reading() as connection:
             rows = list(_rows_of(connection, list(wanted)))
         found = self._up_to_date(rows, wanted)
-        if len(found) < len(wanted) and self._lender:
-            found |= self._lender.get_many([wanted[hash_] for hash_ in wanted.keys() - found.keys()])
+        if len(found) < len(wanted) and self._fallback:
+            found |= self._fallback.get_many([wanted[hash_] for hash_ in wanted.keys() - found.keys()])
         return found
 
     def by_prefix(self, prefix: str) -> list[Routed]:
@@ -125,7 +127,7 @@ class Catalog:
             return None
         rival = _costed(stored, candidate)
         packaged = self._packaged.get(row["hash"]) if is_outdated(row, stored) and self._packaged else None
-        return _cheaper(rival, packaged) if packaged else rival
+        return min(rival, packaged, key=_COST) if packaged else rival
 
     @cached_property
     def _packaged(self) -> Catalog | None:
@@ -134,7 +136,7 @@ class Catalog:
         return Catalog(packaged) if is_other else None
 
     @cached_property
-    def _lender(self) -> Catalog | None:
+    def _fallback(self) -> Catalog | None:
         """The packaged catalogue, if this one still has a row of an earlier release."""
         return self._packaged if self._select(layouts.c.proven.is_(None), limit=1) else None
 
@@ -146,8 +148,8 @@ class Catalog:
 
     def _where(self, condition: ColumnElement[bool]) -> list[Routed]:
         found = self._up_to_date(self._select(condition), {})
-        for lent in self._lender._where(condition) if self._lender else ():
-            found.setdefault(lent.topology.hash, lent)
+        for packaged in self._fallback._where(condition) if self._fallback else ():
+            found.setdefault(packaged.topology.hash, packaged)
         return [found[hash_] for hash_ in sorted(found)]
 
     def _up_to_date(
@@ -159,7 +161,7 @@ class Catalog:
         outdated = [routed.topology for row, routed in sound if is_outdated(row, routed)]
         if outdated and self._packaged:
             for hash_, packaged in self._packaged.get_many(outdated).items():
-                found[hash_] = _cheaper(_costed(found[hash_], packaged), packaged)
+                found[hash_] = min(_costed(found[hash_], packaged), packaged, key=_COST)
         return found
 
     def _sound(
@@ -172,7 +174,7 @@ class Catalog:
                 yield row, from_row(row, topology)
             except AutoDiagError as error:
                 if topology:
-                    self.stranded[topology.hash] = topology
+                    self.misfit_topologies[topology.hash] = topology
                 self._report(str(row["hash"]), str(error))
 
     def _report(self, hash_: str, reason: str) -> None:
@@ -191,10 +193,6 @@ def _rows_of(connection: Connection, hashes: Sequence[str]) -> Iterator[RowMappi
     for start in range(0, len(hashes), _HASHES_PER_QUERY):
         some = hashes[start : start + _HASHES_PER_QUERY]
         yield from connection.execute(select(layouts).where(layouts.c.hash.in_(some))).mappings()
-
-
-def _cheaper(held: Routed, other: Routed) -> Routed:
-    return other if other.cost < held.cost else held
 
 
 def _costed(stored: Routed, current: Routed) -> Routed:

@@ -5,12 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from autodiag.errors import AutoDiagError
-from autodiag.render.convert import PNG_ZOOM, pdf, png
+from autodiag.render.convert import pdf, png
 from autodiag.render.primitives import Scene
 from autodiag.render.svg import svg
 from autodiag.render.tikz import tikz_file
-
-__all__ = ["FORMATS", "PNG_ZOOM", "export", "known_format"]
 
 
 def export(scene: Scene, format: str) -> bytes:

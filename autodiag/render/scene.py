@@ -11,14 +11,14 @@ from autodiag.algebra.words import counted
 from autodiag.diagram.term import Term, is_particle
 from autodiag.render.drawing.clearance import Obstacle
 from autodiag.render.drawing.placement import place
-from autodiag.render.drawing.skeleton import STYLES, ToPx, style_named
+from autodiag.render.drawing.skeleton import ToPx, style_named
 from autodiag.render.primitives import Arrowhead, Box, Dot, Label, Point, Scene, Shape, Stroke
 from autodiag.render.style import BLACK_AND_WHITE, COLOUR, CUT, CUT_OVERHANG, LINE, MARGIN, STEP
 from autodiag.render.text.labels import lettering
 from autodiag.routing.geometry import Curve
 from autodiag.routing.layout import Layout
 
-__all__ = ["STYLES", "Drawn", "Scene", "draw"]
+__all__ = ["Drawn", "Scene", "draw"]
 
 
 class Drawn(NamedTuple):
@@ -63,7 +63,7 @@ def draw(
     rules = []
     if term.cuts and (manner.has_vertices and not term.substitutions if cuts is None else cuts):
         left, right = round(box.left) - CUT_OVERHANG, round(box.right) + CUT_OVERHANG
-        ys = cut_heights(term, heights, curves)
+        ys = _denominator_heights(term, heights, curves)
         if cuts or len(ys) == len(set(term.cuts)):
             rules = [Stroke("cut", "cut", CUT, ((left, -y * step), (right, -y * step))) for y in ys]
 
@@ -137,7 +137,7 @@ def _extreme(start: float, control: float, end: float) -> float:
 def _description(term: Term, style: str) -> str:
     holes = term.hole_lines
     parts = [counted(len(term.wiring) - holes, "particle line"), counted(holes, "hole line")]
-    if STYLES[style].has_vertices:
+    if style_named(style).has_vertices:
         parts.append(counted(term.loops, "loop"))
     return (
         f"{style.title()} diagram {term.topology.hash} of {term.topology.product}, with "
@@ -145,7 +145,7 @@ def _description(term: Term, style: str) -> str:
     )
 
 
-def cut_heights(term: Term, levels: Sequence[float], curves: Sequence[Curve]) -> list[float]:
+def _denominator_heights(term: Term, levels: Sequence[float], curves: Sequence[Curve]) -> list[float]:
     """The y, in grid steps, of each denominator that a horizontal line can stand for.
 
     `levels` holds the y of each operator. A reader takes a cut to mean the lines that it crosses, so a

@@ -17,7 +17,7 @@ from autodiag.diagram.topology import Topology
 from autodiag.diagram.wiring import Wiring, plain_wiring, segments
 from autodiag.routing.barycentres import barycentre_rows
 from autodiag.routing.layout import first_points
-from autodiag.routing.loops import MostLoops, in_bundles
+from autodiag.routing.loops import MostLoops, sorted_by_nodes
 from autodiag.routing.ordering import Budget, Ordering, OutOfSteps, Row
 
 MAX_STEPS = 500_000
@@ -55,7 +55,7 @@ class Search:
         self._known: list[tuple[Wiring, Ordering]] = []
         self._budget = Budget(MAX_STEPS)
         if topology.closed_shell:
-            self.wiring = in_bundles(plain_wiring(topology))
+            self.wiring = sorted_by_nodes(plain_wiring(topology))
             self._unknown = iter([self.wiring])
             loops, is_proven = sum(segment.is_loop for segment in segments(topology, self.wiring)), True
         else:

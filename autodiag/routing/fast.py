@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import islice
+from operator import attrgetter
 from random import Random
 from typing import NamedTuple
 
@@ -42,6 +43,7 @@ INSISTENCE = 4.0
 """How many times over the races at the minimum charge a needless crossing, so as not to settle for one."""
 CLEAN = 6.0
 """The most that a picture's blemishes may cost if it is to be worth a needless crossing."""
+_COST = attrgetter("cost")
 _ONE_MORE_CROSSING = TERMS["crossings"].full + TERMS["needless"].full
 
 ENTRY = improve
@@ -58,13 +60,13 @@ def route(topology: Topology, seed: int, weights: str, engine: Engine = PLAIN) -
     reruns = 0
     while reruns < min(_faults(best) // FAULT_PER_RERUN, RERUN_POINTS // encoding.points):
         reruns += 1
-        best = _cheaper(best, _race(encoding, plans, RERUN, UNIT + 1 - reruns % 2))
+        best = min(best, _race(encoding, plans, RERUN, UNIT + 1 - reruns % 2), key=_COST)
     # The fewest crossings can take such contortions that a clean picture with one more is plainly better.
     if _faults(best) > _ONE_MORE_CROSSING and search.minimum.is_proven:
         encoding.insist(1.0)
         rival = _race(encoding, search.plans(random, spare=1), FIRST_RACE, UNIT)
         if _blemishes(rival) < CLEAN:
-            best = _cheaper(best, rival)
+            best = min(best, rival, key=_COST)
     return best
 
 
@@ -73,10 +75,6 @@ def plain_seconds(topology: Topology) -> float:
     lines = sum(map(sum, topology.matrix))
     internal = lines - sum(topology.bra_lines + topology.ket_lines)
     return 0.0005 * lines**2 + 0.00016 * internal**3
-
-
-def _cheaper(one: Routed, other: Routed) -> Routed:
-    return other if other.cost < one.cost else one
 
 
 def _blemishes(routed: Routed) -> float:

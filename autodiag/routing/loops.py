@@ -50,16 +50,16 @@ class MostLoops:
             left[node][-1] = max(operator.incoming - operator.outgoing, 0)
         inner = range(1, topology.ket)
         tails = [BRA, topology.ket, topology.ket + 1, *inner]
-        bundles = [(tail, head) for tail in tails for head, count in enumerate(left[tail]) if count]
+        joined = [(tail, head) for tail in tails for head, count in enumerate(left[tail]) if count]
         pairs = [(a, b) for a, b in combinations(inner, 2) if left[a][b] or left[b][a]]
 
         def cover(chosen: list[_Walk], loops: int) -> Iterator[Wiring]:
-            """Deal the remaining lines into segments. With the most loops, none visits an operator twice."""
+            """Split the remaining lines into segments. With the most loops, none visits an operator twice."""
             budget.spend(len(pairs) // 4 + 1)
             lenses = sum(min(left[a][b], left[b][a]) for a, b in pairs)
             if loops + lenses + sum(abs(left[a][b] - left[b][a]) for a, b in pairs) // 3 < self.count:
                 return
-            first = next(((tail, head) for tail, head in bundles if left[tail][head]), None)
+            first = next(((tail, head) for tail, head in joined if left[tail][head]), None)
             if first is None:
                 yield _wire(topology, chosen)
                 return
@@ -77,7 +77,7 @@ class MostLoops:
         return cover([], 0)
 
 
-def in_bundles(lines: Iterable[Line]) -> Wiring:
+def sorted_by_nodes(lines: Iterable[Line]) -> Wiring:
     """The lines in order of the nodes that they join, which is the same in all wirings of a topology."""
     return tuple(sorted(lines, key=lambda line: (line.tail, line.head)))
 
@@ -152,7 +152,7 @@ def _wire(topology: Topology, walks: Sequence[_Walk]) -> Wiring:
             return counts[node] - 1
         return vertex or 0
 
-    return in_bundles(
+    return sorted_by_nodes(
         Line(tail, number(tail, start, sent), head, number(head, stop, received))
         for tail, start, head, stop in ends
     )

@@ -30,12 +30,12 @@ def method_page(method: str, page: int = 1) -> str:
 
 
 def equation_figure(method: str, anchor: str, style: str) -> str:
-    """Without the suffix of its format."""
+    """Such as methods/mp3/eq-energy.hugenholtz, to which each format adds its suffix."""
     return method_file(method, anchor + ("" if style == "goldstone" else f".{style}"))
 
 
 def diagram_page(hash_: str, form: int = 1) -> str:
-    """With the anchor of any form but the first."""
+    """diagrams/HASH.html for the first form, and diagrams/HASH.html#form-2 for the second."""
     return f"diagrams/{hash_}.html" + (f"#form-{form}" if form > 1 else "")
 
 
@@ -43,7 +43,7 @@ def diagram_svg(hash_: str, form: int = 1) -> str:
     return f"diagrams/{hash_}.svg" if form == 1 else f"diagrams/forms/{hash_}-{form}.svg"
 
 
-def sheaf(method: str, number: int) -> str:
+def bundle(method: str, number: int) -> str:
     return f"static/figures/{method}.{number}.js"
 
 

@@ -23,13 +23,14 @@ from autodiag.theory.config import Config, parse_config
 from autodiag.theory.methods import derive
 from autodiag.theory.model import Method
 from autodiag.website import addresses
+from autodiag.website.content.contents import Contents
 from autodiag.website.content.entries import Entry, FormKey, collect
 from autodiag.website.content.examples import example_terms
-from autodiag.website.content.figures import Figure, Shown, unpack
+from autodiag.website.content.figures import Shown, TermFigure, unpack
 from autodiag.website.content.outline import Outline, outline_of
 from autodiag.website.output import folder
-from autodiag.website.output.parts import Part, write_parts
-from autodiag.website.output.record import Ledger, digest, digest_of_program
+from autodiag.website.output.parts import SitePart, write_parts
+from autodiag.website.output.record import BuildRecord, digest, digest_of_program
 from autodiag.website.output.writer import Writer
 from autodiag.website.pages.assets import write_assets
 from autodiag.website.pages.diagrams import DiagramBatch
@@ -38,6 +39,9 @@ from autodiag.website.pages.front import write_front, write_sitemap
 from autodiag.website.pages.methods import Downloads, write_method
 from autodiag.website.search.index import write_search_index
 from autodiag.website.templating import Site
+
+Ensure = Callable[..., dict[str, Routed]]
+"""`ensure_layouts`, with the catalogue and the router already chosen."""
 
 
 @dataclass(frozen=True)
@@ -86,23 +90,23 @@ def build_site(
     request = digest(site, names, definitions, max_terms)
     ensure = partial(ensure_layouts, catalog=Path(catalog), router=router, jobs=jobs, scheduler=scheduler)
     # The folder is checked first, so that no routing is spent on a site that has nowhere to go.
-    with folder.replacing(out) as draft, paused_collection():
-        ledger = Ledger.of(out)
-        if reroute or not _is_current(ledger, request, out, ensure):
+    with folder.replacing(out) as staging, paused_collection():
+        record = BuildRecord.of(out)
+        if reroute or not _is_current(record, request, out, ensure):
             outlines = _outlines(names, settings, max_terms)
-            ledger = write_draft(
-                outlines, Writer(site, draft, out), ledger, ensure, reroute=reroute, jobs=jobs
+            record = _write_site(
+                outlines, Writer(site, staging, out), record, ensure, reroute=reroute, jobs=jobs
             )
-            replace(ledger, request=request).write(draft)
-    return Report(out / addresses.HOME, *ledger.counts)
+            replace(record, request=request).write(staging)
+    return Report(out / addresses.HOME, *record.counts)
 
 
-def _is_current(ledger: Ledger, request: str, out: Path, ensure: Ensure) -> bool:
-    """The same request has the same diagrams, so this needs no derivation."""
+def _is_current(record: BuildRecord, request: str, out: Path, ensure: Ensure) -> bool:
+    """Whether the site in `out` is up to date. The same request has the same diagrams, so none is derived."""
     return (
-        ledger.request == request
-        and ledger.describes(out)
-        and digest(list(ensure(map(Topology.parse, ledger.topologies)).values())) == ledger.layouts
+        record.request == request
+        and record.describes(out)
+        and digest(list(ensure(map(Topology.parse, record.topologies)).values())) == record.layouts
     )
 
 
@@ -124,44 +128,43 @@ def _outlines(names: Sequence[str], settings: Config, max_terms: int) -> list[Ou
     ]
 
 
-Ensure = Callable[..., dict[str, Routed]]
-"""`ensure_layouts`, with the catalogue and the router already chosen."""
-
-
-def write_draft(
+def _write_site(
     outlines: Sequence[Outline],
     writer: Writer,
-    earlier: Ledger,
+    earlier: BuildRecord,
     ensure: Ensure,
     *,
     reroute: bool,
     jobs: int | None,
-) -> Ledger:
-    """`earlier` is the ledger of the previous site. The one that is returned lacks only its request."""
-    entries = collect(outlines)
+) -> BuildRecord:
+    """Write the parts, which are most of the work, and then the pages that gather their diagrams.
+
+    `earlier` is the record of the previous site. The one that is returned lacks only its request.
+    """
+    pages = collect(outlines)
+    entries = pages.values()
     # Pictures that the pages show of diagrams that need not be among the methods' own.
     extras = [*example_terms(), *(card.term for each in outlines for card in each.cards(dropped=True))]
     borrowed = [term for entry in entries for term in entry.route_terms()]
     layouts = ensure([entry.topology for entry in entries], reroute=reroute)
     layouts |= ensure([term.topology for term in extras + borrowed if term.topology.hash not in layouts])
 
-    pages = {entry.topology.hash: entry for entry in entries}
     # Before any worker starts, so that each inherits the fonts and tables that drawing loads.
-    shown = _drawn_apart(extras, pages, layouts, writer.site.notation)
+    shown = _not_in_bundles(extras, pages, layouts, writer.site.notation)
     figures = equation_figures(outlines, layouts)
     parts = write_parts(_parts(outlines, pages, figures, layouts), earlier.parts, writer, jobs)
-    shown |= _from_sheaves(pages, writer)
-    on_site = {outline.method.name: outline.method for outline in outlines}
+    by_name = {outline.method.name: outline for outline in outlines}
+    contents = Contents(by_name, pages, layouts, shown | _from_bundles(pages, writer))
     for outline in outlines:
-        write_method(outline, shown, pages, figures, on_site, writer)
-    write_front(outlines, entries, shown, layouts, writer)
-    write_search_index(outlines, entries, shown, writer)
+        write_method(outline, contents, figures, writer)
+    write_front(contents, writer)
+    write_search_index(contents, writer)
     write_assets(writer)
     html = sorted(address for address in writer.links.anchors if address.endswith(".html"))
     if writer.site.base_url:
         write_sitemap(html, writer)
     writer.links.check()
-    return Ledger(
+    return BuildRecord(
         topologies=[routed.topology.serial for routed in layouts.values()],
         layouts=digest(list(layouts.values())),
         counts=(len(outlines), len(entries), len(html)),
@@ -174,17 +177,17 @@ def _parts(
     pages: Mapping[str, Entry],
     figures: Mapping[tuple[str, str], Sequence[EquationFigure]],
     layouts: Mapping[str, Routed],
-) -> Iterable[list[Part]]:
+) -> Iterable[list[SitePart]]:
     """For each method, its downloads and the figures and pages that no method before it has."""
-    parts: dict[str, list[Part]] = {}
+    parts: dict[str, list[SitePart]] = {}
     for outline in outlines:
         hashes = (card.term.topology.hash for card in outline.cards())
         wirings = {hash_: layouts[hash_].layout.wiring for hash_ in hashes}
         parts[outline.method.name] = [Downloads(outline.method, wirings)]
     for figure in {figure.stem: figure for each in figures.values() for figure in each}.values():
         parts[figure.method].append(figure)
-    for _, sheaf in groupby(pages.values(), lambda entry: entry.sheaf):
-        entries = list(sheaf)
+    for _, bundle in groupby(pages.values(), lambda entry: entry.bundle):
+        entries = list(bundle)
         keys = dict.fromkeys(FormKey.of(term) for entry in entries for term in entry.route_terms())
         drawn = [entry.topology.hash for entry in entries] + [key.hash for key in keys]
         drawn += [term.topology.hash for entry in entries for term in entry.relatives.goldstones]
@@ -194,25 +197,25 @@ def _parts(
     return parts.values()
 
 
-def _drawn_apart(
+def _not_in_bundles(
     terms: Iterable[Term], pages: Mapping[str, Entry], layouts: Mapping[str, Routed], notation: Notation
 ) -> dict[FormKey, Shown]:
-    """Those of the terms that no sheaf will hold, each linked to its diagram's page if there is one."""
+    """Those of the terms that no bundle will hold, each linked to its diagram's page if there is one."""
     shown = {}
     for key, term in {FormKey.of(term): term for term in terms}.items():
         entry = pages.get(key.hash)
         if not (entry and any(FormKey.of(form.term) == key for form in entry.forms)):
-            figure = Figure.drawn(term, layouts[key.hash].layout, notation)
+            figure = TermFigure.drawn(term, layouts[key.hash].layout, notation)
             address = addresses.diagram_page(key.hash) if entry else None
             shown[key] = Shown(figure, term.topology.pattern, address, *names_of(term.topology)[:1])
     return shown
 
 
-def _from_sheaves(pages: Mapping[str, Entry], writer: Writer) -> dict[FormKey, Shown]:
+def _from_bundles(pages: Mapping[str, Entry], writer: Writer) -> dict[FormKey, Shown]:
     """Each form of each diagram that has a page."""
-    figures: dict[str, Figure] = {}
-    for sheaf in {entry.sheaf for entry in pages.values()}:
-        figures |= unpack((writer.draft / sheaf).read_bytes())
+    figures: dict[str, TermFigure] = {}
+    for bundle in {entry.bundle for entry in pages.values()}:
+        figures |= unpack((writer.staging / bundle).read_bytes())
     return {
         FormKey.of(form.term): Shown(
             figures[f"{hash_}-{number}"],

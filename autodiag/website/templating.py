@@ -12,7 +12,7 @@ from typing import Any
 from urllib.parse import quote_plus
 
 from jinja2 import Environment
-from markupsafe import Markup, escape
+from markupsafe import Markup
 
 from autodiag.algebra.mathml import expression_mathml, left_side_mathml, operator_mathml, part_mathml
 from autodiag.algebra.notation import Notation
@@ -68,7 +68,7 @@ def _environment(site: Site) -> Environment:
         "italic": italic,
         "code": _code,
         "capital": lambda text: text if _ELEMENT.match(text) else text[:1].upper() + text[1:],
-        "subscripted": _subscripted,
+        "subscripted": _remembered(lambda text: pieces.subscripted(tuple(_ELEMENT.split(text)))),
         "superscripts": lambda scaling: str(scaling).translate(_SUPERSCRIPTS),
         "typeset": lambda pattern: pattern.replace("^+", "†").translate(_BRACKETS),
         "expression": lambda definition: Markup(expression_mathml(definition, site.notation)),
@@ -87,9 +87,3 @@ def _environment(site: Site) -> Environment:
 def _code(text: str) -> Markup:
     """Text for inside an element, where `>` and `'` may stand as they are."""
     return Markup(text.replace("&", "&amp;").replace("<", "&lt;").replace('"', "&#34;"))
-
-
-@_remembered
-def _subscripted(text: str) -> Markup:
-    """With the indices of an element's name, as in W_mbej, set low."""
-    return Markup(_ELEMENT.sub(r"\1<sub>\2</sub>", str(escape(text))))

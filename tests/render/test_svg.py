@@ -10,7 +10,7 @@ from PIL import Image
 
 from autodiag.render.scene import draw
 from autodiag.render.svg import inline_css, inline_svg, svg
-from autodiag.render.text.labels import font_file
+from autodiag.render.text.outlines import font_file
 from tests.support.browser import chromium
 from tests.support.sketches import F_R2H1P, MP2, RING, SKETCHES, T8_DAGGER_T8
 

@@ -80,7 +80,7 @@ def pages(
             filled.append([])
             y = paper.margin
         for block in blocks:
-            filled[-1].append(_moved(block, paper.margin + (width - block.width) / 2, y))
+            filled[-1].append(translated(block.markup, paper.margin + (width - block.width) / 2, y))
             y += block.height + _ROW_GAP
 
     add([*_heading(title, 24, width), *_heading(caveat, 16, width)])
@@ -97,7 +97,9 @@ def pages(
         if words := " · ".join(filter(None, [str(page) * (len(filled) > 1), caveat])):
             folio = _fitted(text_block(one_line(words), 11), width, paper.margin)
             elements.append(
-                _moved(folio, (paper.width - folio.width) / 2, bottom + (paper.margin - folio.height) / 2)
+                translated(
+                    folio.markup, (paper.width - folio.width) / 2, bottom + (paper.margin - folio.height) / 2
+                )
             )
     attributes = {**NAMESPACES, "width": paper.width, "height": paper.height, "font-family": style.FONT}
     shared = definitions(line.glyphs for _, cards in sections for card in cards for line in card.caption)
@@ -127,8 +129,10 @@ def _rows(cards: Sequence[Card], width: float, height: float, scale: float) -> I
         floor = max(cell.drawing.height for cell in row)
         elements = []
         for drawing, caption, room in row:
-            elements.append(_moved(drawing, x + (room - drawing.width) / 2, floor - drawing.height))
-            elements.append(_moved(caption, x + (room - caption.width) / 2, floor + _LINE_GAP))
+            elements.append(
+                translated(drawing.markup, x + (room - drawing.width) / 2, floor - drawing.height)
+            )
+            elements.append(translated(caption.markup, x + (room - caption.width) / 2, floor + _LINE_GAP))
             x += room + gutter
         yield Block("".join(elements), width, floor + _LINE_GAP + max(c.caption.height for c in row))
 
@@ -138,7 +142,7 @@ def _stack(blocks: Sequence[Block]) -> Block:
     width = max((block.width for block in blocks), default=0)
     elements, y = [], 0.0
     for block in blocks:
-        elements.append(_moved(block, (width - block.width) / 2, y))
+        elements.append(translated(block.markup, (width - block.width) / 2, y))
         y += block.height + _LINE_GAP
     return Block("".join(elements), width, y - _LINE_GAP)
 
@@ -148,7 +152,3 @@ def _fitted(block: Block, width: float, height: float, scale: float = 1.0) -> Bl
     scale = min(scale, width / block.width, height / block.height)
     markup = element("g", {"transform": f"scale({number(scale, 4)})"}, block.markup)
     return Block(markup, block.width * scale, block.height * scale)
-
-
-def _moved(block: Block, x: float, y: float) -> str:
-    return translated(block.markup, x, y)

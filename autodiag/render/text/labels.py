@@ -9,9 +9,7 @@ from math import cos, sin, tau
 
 from autodiag.render import style
 from autodiag.render.primitives import Point
-from autodiag.render.text.outlines import font_file, glyph, relative_path
-
-__all__ = ["Lettering", "font_file", "italic", "lettering"]
+from autodiag.render.text.outlines import glyph, relative_path
 
 
 @dataclass(frozen=True, eq=False)

@@ -37,7 +37,7 @@ class Mark(NamedTuple):
     width: float = 0
 
 
-class Set(NamedTuple):
+class Typeset(NamedTuple):
     """Marks from the start of a baseline, in px with y downward."""
 
     marks: Sequence[Mark]
@@ -66,7 +66,7 @@ class Set(NamedTuple):
         )
 
 
-def set_mathml(node: ElementTree.Element, size: float, depth: int = 0) -> Set:
+def set_mathml(node: ElementTree.Element, size: float, depth: int = 0) -> Typeset:
     """At this size in px, `depth` scripts down. A sum has its indices beside it, which saves height."""
     em = size * _SCALES[min(depth, 2)]
     if node.tag in ("mi", "mn", "mo", "mtext"):
@@ -77,7 +77,7 @@ def set_mathml(node: ElementTree.Element, size: float, depth: int = 0) -> Set:
             0 if depth else em * float(node.get(side, "0").removesuffix("em"))
             for side in ("lspace", "rspace")
         )
-        return _row([Set((), left, 0, 0), *(_letter(each, em, depth > 0) for each in text)], right)
+        return _row([Typeset((), left, 0, 0), *(_letter(each, em, depth > 0) for each in text)], right)
     if node.tag == "mfrac":
         is_displayed = not depth and node.get("displaystyle") != "false"
         above, below = (set_mathml(child, size, depth + (not is_displayed)) for child in node)
@@ -86,15 +86,15 @@ def set_mathml(node: ElementTree.Element, size: float, depth: int = 0) -> Set:
         base, *scripts = (set_mathml(child, size, depth + bool(k)) for k, child in enumerate(node))
         lower, upper = scripts[0] if node.tag != "msup" else None, scripts[-1] if "sup" in node.tag else None
         return _scripted(base, lower, upper, em)
-    space = Set((), _THIN * em * (node.tag == "math"), 0, 0)
+    space = Typeset((), _THIN * em * (node.tag == "math"), 0, 0)
     return _row([part for child in node for part in (space, set_mathml(child, size, depth))][1:])
 
 
 @cache
-def _letter(character: str, em: float, is_script: bool) -> Set:
+def _letter(character: str, em: float, is_script: bool) -> Typeset:
     index, advance, pieces = glyph(character, em, script=is_script)
     if not pieces:
-        return Set((), advance, 0, 0)
+        return Typeset((), advance, 0, 0)
     knots = [knot for piece in pieces for knot in piece.knots]
     name, start = f"g{index}-{round(10 * em)}", knots[0]
     path = f"M{number(start.real)} {number(start.imag)}{relative_path(pieces)}"
@@ -102,10 +102,10 @@ def _letter(character: str, em: float, is_script: bool) -> Set:
     foot = max((knot.real for knot in knots if knot.imag > -_FOOT * em), default=width)
     ys = [knot.imag for knot in knots]
     mark = Mark(0, 0, name, element("path", {"id": name, "d": path}))
-    return Set((mark,), width, -min(ys), max(ys), max(width - foot - 2 * _AFTER_SCRIPT * em, 0) / 2)
+    return Typeset((mark,), width, -min(ys), max(ys), max(width - foot - 2 * _AFTER_SCRIPT * em, 0) / 2)
 
 
-def _row(parts: Sequence[Set], after: float = 0) -> Set:
+def _row(parts: Sequence[Typeset], after: float = 0) -> Typeset:
     placed, x = [], 0.0
     for part in parts:
         placed.append((part, x, 0.0))
@@ -113,7 +113,7 @@ def _row(parts: Sequence[Set], after: float = 0) -> Set:
     return _together(placed, x + after)._replace(overhang=parts[-1].overhang if parts else 0)
 
 
-def _scripted(base: Set, lower: Set | None, upper: Set | None, em: float) -> Set:
+def _scripted(base: Typeset, lower: Typeset | None, upper: Typeset | None, em: float) -> Typeset:
     drop = max(_LOWERED * em, base.descent + _AFTER_SCRIPT * em)
     rise = max(_RAISED * em, base.ascent - _FOOT * em)
     if lower and upper:
@@ -125,19 +125,19 @@ def _scripted(base: Set, lower: Set | None, upper: Set | None, em: float) -> Set
     return _together(placed, max(x + part.width for part, x, _ in placed) + _AFTER_SCRIPT * em)
 
 
-def _fraction(above: Set, below: Set, em: float, is_displayed: bool) -> Set:
+def _fraction(above: Typeset, below: Typeset, em: float, is_displayed: bool) -> Typeset:
     width, clear = max(above.width, below.width) + _CLEAR * em, (_CLEAR + _RULE / 2) * em
     rise, drop = (shift * em for shift in _SHIFTS[is_displayed])
     rise, drop = max(rise, _AXIS * em + clear + above.descent), max(drop, clear + below.ascent - _AXIS * em)
-    rule = Set((Mark(0, -(_AXIS + _RULE / 2) * em, "", "", width),), width, 0, 0)
+    rule = Typeset((Mark(0, -(_AXIS + _RULE / 2) * em, "", "", width),), width, 0, 0)
     parts = (rule, 0.0), (above, -rise), (below, drop)
     width += _CLEAR * em
     return _together([(part, (width - part.width) / 2, y) for part, y in parts], width)
 
 
-def _together(placed: Iterable[tuple[Set, float, float]], width: float) -> Set:
+def _together(placed: Iterable[tuple[Typeset, float, float]], width: float) -> Typeset:
     marks, ascent, descent = [], 0.0, 0.0
     for part, x, y in placed:
         marks += [Mark(mark.x + x, mark.y + y, *mark[2:]) for mark in part.marks]
         ascent, descent = max(ascent, part.ascent - y), max(descent, part.descent + y)
-    return Set(marks, width, ascent, descent)
+    return Typeset(marks, width, ascent, descent)

@@ -94,8 +94,8 @@ def wrapped(parts: Sequence[Maths], width: float) -> list[Maths]:
     for breaks in range(1, min(len(parts), _MOST_LINES)):
         if max(map(_width, best)) <= width:
             break
-        cuts = combinations(range(1, len(parts)), breaks)
-        best = min(([parts[a:b] for a, b in pairwise((0, *cut, len(parts)))] for cut in cuts), key=rank)
+        choices = combinations(range(1, len(parts)), breaks)
+        best = min(([parts[a:b] for a, b in pairwise((0, *at, len(parts)))] for at in choices), key=rank)
     return [joined(line) for line in best if line]
 
 

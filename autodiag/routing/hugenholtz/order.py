@@ -127,12 +127,16 @@ def _moves(graph: Graph, sweep: _Sweep, level: int) -> Iterator[tuple[int, int, 
 
 def _choices(graph: Graph, passing: Sequence[_Lines]) -> list[_Lines]:
     """The sets of lines that may pass on the left. Of parallel lines, the first ones do."""
-    bundles = [
-        list(bundle) for lines in passing for _, bundle in groupby(_members(lines), graph.lines.__getitem__)
+    parallels = [
+        list(parallel)
+        for lines in passing
+        for _, parallel in groupby(_members(lines), graph.lines.__getitem__)
     ]
-    if prod(len(bundle) + 1 for bundle in bundles) > MAX_CHOICES:
-        bundles = [[line for bundle in bundles for line in bundle]]
-    firsts = [[sum(1 << line for line in bundle[:k]) for k in range(len(bundle) + 1)] for bundle in bundles]
+    if prod(len(parallel) + 1 for parallel in parallels) > MAX_CHOICES:
+        parallels = [[line for parallel in parallels for line in parallel]]
+    firsts = [
+        [sum(1 << line for line in parallel[:k]) for k in range(len(parallel) + 1)] for parallel in parallels
+    ]
     return list(map(sum, product(*firsts)))
 
 

@@ -18,7 +18,7 @@ from autodiag.website.content.outline import Outline
 from autodiag.website.content.relatives import Member, Relatives, relate
 
 MOST_ROUTES = 6
-SHEAF_SIZE = 20
+BUNDLE_SIZE = 20
 """Diagrams in one script of figures, and in one task of the build."""
 
 
@@ -27,7 +27,7 @@ class FormKey(NamedTuple):
 
     hash: str
     factor: Fraction
-    cuts: tuple[frozenset[int], ...]
+    denominators: tuple[frozenset[int], ...]
     is_substituted: bool
     block: Block | None
 
@@ -91,17 +91,17 @@ class Entry:
     names: tuple[str, ...]
     relatives: Relatives
     method: str
-    """The first that holds it."""
-    sheaf: str
+    """The first method that holds it."""
+    bundle: str
     """The script that holds its figures. Each method fills its own, so a change to one moves no other's."""
 
     @property
     def loose_pattern(self) -> str:
-        """Its pattern with the lines counted and not spelled, which its siblings match too."""
+        """`(1-2:2)` for `(1-2:ph)`: its pattern with the lines only counted, which its siblings match too."""
         return re.sub(r":([ph]+)", lambda match: f":{len(match[1])}", self.topology.pattern)
 
     def address_of(self, key: FormKey) -> str:
-        """That of the form with this key, or else of the page."""
+        """The address of the form with this key, or else of the page."""
         numbers = (number for number, form in enumerate(self.forms, 1) if FormKey.of(form.term) == key)
         return addresses.diagram_page(key.hash, next(numbers, 1))
 
@@ -112,24 +112,24 @@ class Entry:
             yield from route.parts
 
 
-def collect(outlines: Iterable[Outline]) -> list[Entry]:
-    """One entry for each diagram of the methods, in the order in which they first stand."""
+def collect(outlines: Iterable[Outline]) -> dict[str, Entry]:
+    """By hash, an entry for each diagram of the methods, in the order in which they first stand."""
     forms: dict[str, dict[FormKey, Form]] = {}
     for term, use in _uses(outlines):
         key = FormKey.of(term)
         forms.setdefault(key.hash, {}).setdefault(key, Form(term)).uses.append(use)
 
-    ordered = {hash_: sorted(its.values(), key=_is_derivative) for hash_, its in forms.items()}
+    ordered = {hash_: sorted(its.values(), key=_is_multiple_or_substituted) for hash_, its in forms.items()}
     relatives = relate({hash_: _member(its) for hash_, its in ordered.items()})
-    entries = []
+    entries = {}
     first_in: Counter[str] = Counter()
     for hash_, its in ordered.items():
         topology, use = its[0].term.topology, its[0].uses[0]
         method = next(iter(forms[hash_].values())).uses[0].method
-        sheaf = addresses.sheaf(method, first_in[method] // SHEAF_SIZE)
+        bundle = addresses.bundle(method, first_in[method] // BUNDLE_SIZE)
         first_in[method] += 1
         heading = title(topology, use.title, use.equation)
-        entries.append(Entry(topology, its, heading, names_of(topology), relatives[hash_], method, sheaf))
+        entries[hash_] = Entry(topology, its, heading, names_of(topology), relatives[hash_], method, bundle)
     return entries
 
 
@@ -160,5 +160,5 @@ def _uses(outlines: Iterable[Outline]) -> Iterator[tuple[Term, Use]]:
                 yield card.term, use
 
 
-def _is_derivative(form: Form) -> bool:
+def _is_multiple_or_substituted(form: Form) -> bool:
     return form.term.factor != 1 or bool(form.term.substitutions)

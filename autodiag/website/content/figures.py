@@ -1,4 +1,9 @@
-"""A term's picture and formula, ready to stand on any page."""
+"""A term's picture and formula, ready to stand on any page, and the bundles that store them.
+
+A bundle holds the figures of some diagrams as one script, since `fetch` fails under file://. The browser
+loads it to show diagrams that its page does not hold. The build reads it for the pages that show these
+diagrams again, so none is drawn twice, in this build or in the next.
+"""
 
 from __future__ import annotations
 
@@ -25,7 +30,7 @@ _NARROWEST, _WIDEST_FORMULA = 140, 480
 
 
 @dataclass(frozen=True)
-class Figure:
+class TermFigure:
     picture: str
     formula: str
     width: int
@@ -42,7 +47,7 @@ class Figure:
         return _DESCRIPTION.sub(' aria-hidden="true"', self.picture, count=1)
 
     @classmethod
-    def of(cls, term: Term, scene: Scene, notation: Notation, hugenholtz: Scene | None = None) -> Figure:
+    def of(cls, term: Term, scene: Scene, notation: Notation, hugenholtz: Scene | None = None) -> TermFigure:
         """`term` is as drawn in `scene`."""
         room = max(scene.width, min(_formula_width(formula(term, notation)), _WIDEST_FORMULA), _NARROWEST)
         written, dots = unstyled(term_mathml(term, notation)), _inline(hugenholtz) if hugenholtz else ""
@@ -50,7 +55,7 @@ class Figure:
 
     @classmethod
     @lru_cache(maxsize=256)
-    def drawn(cls, term: Term, layout: Layout, notation: Notation, *, hugenholtz: bool = False) -> Figure:
+    def drawn(cls, term: Term, layout: Layout, notation: Notation, *, hugenholtz: bool = False) -> TermFigure:
         term = as_drawn(term, layout.wiring)
         dots = draw(term, layout, notation=notation, style="hugenholtz") if hugenholtz else None
         return cls.of(term, draw(term, layout, notation=notation), notation, dots)
@@ -60,7 +65,7 @@ class Figure:
 class Shown:
     """A figure, and the page that it links to if the site has one."""
 
-    figure: Figure
+    figure: TermFigure
     pattern: str
     address: str | None
     name: str = ""
@@ -96,7 +101,7 @@ def _width(part: Part) -> int:
     return 14 + 7 * (len(part.name) + len(part.groups)) + 9 * sum(map(len, part.groups))
 
 
-def pack(address: str, figures: Mapping[str, Figure]) -> str:
+def pack(address: str, figures: Mapping[str, TermFigure]) -> str:
     """Drawings are much alike, so deflated they take a sixth of the room. static/figures.js unpacks them."""
     records = {
         name: {**vars(figure), "scaling": [figure.scaling.holes, figure.scaling.particles]}
@@ -106,6 +111,6 @@ def pack(address: str, figures: Mapping[str, Figure]) -> str:
     return f'AutoDiagFigures.receive("{address}", "{b64encode(packed).decode()}");\n'
 
 
-def unpack(script: bytes) -> dict[str, Figure]:
+def unpack(script: bytes) -> dict[str, TermFigure]:
     records = json.loads(zlib.decompress(b64decode(script.split(b'"')[3])))
-    return {name: Figure(**{**it, "scaling": Scaling(*it["scaling"])}) for name, it in records.items()}
+    return {name: TermFigure(**{**it, "scaling": Scaling(*it["scaling"])}) for name, it in records.items()}

@@ -98,7 +98,7 @@ class Outline:
 
 
 def outline_of(method: Method, parent: Method | None) -> Outline:
-    """The method's equations, then what it drops of `parent`, dealt onto as many pages as they need."""
+    """The method's equations, then what it drops of `parent`, spread over as many pages as they need."""
     own, inherited = _hashes(method), _hashes(parent) if parent else set()
     listed = [(equation, list(equation.terms), False) for equation in method.equations]
     comparison = None

@@ -33,7 +33,7 @@ class Member(NamedTuple):
 
 @dataclass(frozen=True)
 class Relatives:
-    """Those that the site holds."""
+    """The diagrams of the site that are related to one diagram."""
 
     mirror: Relative | None
     conjugate: Relative | None
@@ -51,22 +51,22 @@ class Relatives:
 
 
 def relate(members: Mapping[str, Member]) -> dict[str, Relatives]:
-    """By hash."""
-    bearers = Counter((member.name, member.term.topology.closed_shell) for member in members.values())
+    """The relatives of each diagram among `members`, by hash."""
+    name_counts = Counter((member.name, member.term.topology.closed_shell) for member in members.values())
 
-    def held(topology: Topology | None) -> Relative | None:
+    def on_site(topology: Topology | None) -> Relative | None:
         if topology is None or topology.hash not in members:
             return None
         name = members[topology.hash].name
-        is_telling = bearers[name, topology.closed_shell] == 1
-        return Relative(topology.hash, name if name and is_telling else topology.pattern)
+        is_unique = name_counts[name, topology.closed_shell] == 1
+        return Relative(topology.hash, name if name and is_unique else topology.pattern)
 
     topologies = {hash_: member.term.topology for hash_, member in members.items()}
     goldstones: dict[str, list[Term]] = defaultdict(list)
     for member in sorted(members.values(), key=lambda member: direct_first(member.term.topology)):
         if parent := member.term.topology.parent:
             goldstones[parent.hash].append(member.term)
-    families = _families(topologies.values())
+    groups = _sibling_groups(topologies.values())
     elements = _elements(members)
     holders: dict[str, list[Relative]] = defaultdict(list)
     for hash_, element in elements.items():
@@ -76,13 +76,13 @@ def relate(members: Mapping[str, Member]) -> dict[str, Relatives]:
     conjugates = _paired(topologies, Topology.adjoint)
     found = {}
     for hash_, topology in topologies.items():
-        others = [other for other in families[hash_][: MOST_SIBLINGS + 1] if other is not topology]
+        others = [other for other in groups[hash_][: MOST_SIBLINGS + 1] if other is not topology]
         found[hash_] = Relatives(
-            mirror=held(mirrors[hash_]),
-            conjugate=held(conjugates[hash_]),
-            siblings=tuple(filter(None, map(held, others[:MOST_SIBLINGS]))),
-            sibling_count=len(families[hash_]) - 1,
-            parent=held(topology.parent),
+            mirror=on_site(mirrors[hash_]),
+            conjugate=on_site(conjugates[hash_]),
+            siblings=tuple(filter(None, map(on_site, others[:MOST_SIBLINGS]))),
+            sibling_count=len(groups[hash_]) - 1,
+            parent=on_site(topology.parent),
             goldstones=goldstones.get(hash_, ()),
             element=elements.get(hash_),
             holders=tuple(holders.get(hash_, ())),
@@ -100,14 +100,13 @@ def _paired(topologies: Mapping[str, Topology], image: Callable[[Topology], Topo
     return found
 
 
-def _families(topologies: Iterable[Topology]) -> dict[str, list[Topology]]:
+def _sibling_groups(topologies: Iterable[Topology]) -> dict[str, list[Topology]]:
     """For each hash, the diagram and its siblings."""
-    families: dict[object, list[Topology]] = defaultdict(list)
+    groups: dict[object, list[Topology]] = defaultdict(list)
     for topology in topologies:
-        families[topology.parent or (_undirected(topology), topology.bra_lines, topology.ket_lines)].append(
-            topology
-        )
-    return {topology.hash: family for family in families.values() for topology in family}
+        key = topology.parent or (_undirected(topology), topology.bra_lines, topology.ket_lines)
+        groups[key].append(topology)
+    return {topology.hash: group for group in groups.values() for topology in group}
 
 
 def _undirected(topology: Topology) -> Topology:

@@ -25,13 +25,12 @@ class Rules:
     loops: Sets
     paths: Sets
     caveat: str | None
-    culprits: Sets
+    caveat_lines: Sets
     reordered: bool
     doubled: Sets | None
     """None unless the diagram is a closed shell's."""
     vertex_orders: int
-    bundles: Sets
-    """Each set of equivalent lines."""
+    equivalent_lines: Sets
     like_operators: tuple[str, ...]
     """The names of the operators that stand more than once on a level."""
     symmetry: int
@@ -64,11 +63,11 @@ def work_out(term: Term, notation: Notation) -> Rules:
         loops=along(counting.loops),
         paths=along(counting.paths),
         caveat=counting.caveat,
-        culprits=along(counting.culprits),
+        caveat_lines=along(counting.culprits),
         reordered=counting.reordered,
         doubled=along(counting.doubled) if topology.closed_shell else None,
         vertex_orders=counting.vertex_orders,
-        bundles=tuple(map(by_letter, term.equivalent_lines)),
+        equivalent_lines=tuple(map(by_letter, term.equivalent_lines)),
         like_operators=tuple(op.name for op, times in Counter(topology.operators).items() if times > 1),
         symmetry=topology.symmetry,
         weight=term.weight,

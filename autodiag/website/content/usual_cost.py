@@ -12,10 +12,11 @@ from autodiag.theory.model import Method
 
 
 def usual_cost(method: Method) -> Scaling | None:
-    """That of the dearest diagram once its denominators are factorised, if the method is such a series.
+    """The scaling of the costliest diagram of an MPn energy, once its denominators are factorised.
 
     Summed over the time orders of two pieces that are not yet joined, their common denominator becomes one
-    for each piece. Programs use this from both ends, and meet in the middle by Wigner's 2n + 1 rule.
+    for each piece: (1/A + 1/B)/(A + B) = 1/(A B). Programs use this from both ends, and meet in the middle
+    by Wigner's 2n + 1 rule. None for any other method.
     """
     if not is_perturbation_energy(method):
         return None

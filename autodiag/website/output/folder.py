@@ -21,7 +21,7 @@ from autodiag.errors import AutoDiagError
 
 MANIFEST = ".autodiag-site"
 _HEADING = "# AutoDiag wrote the files listed here, and replaces or removes them when it builds again."
-_WORKSHOP = ".autodiag-build"
+_SCRATCH = ".autodiag-build"
 _HOSTING_AND_SYSTEM = re.compile(
     r"""\.git(ignore|attributes|keep|hub|lab-ci\.yml)? | \.hg(ignore)? | \.svn | \.keep
     | CNAME | \.nojekyll | \.domains | \.htaccess | \.htpasswd | \.well-known | robots\.txt | _headers
@@ -44,12 +44,12 @@ def replacing(out: Path) -> Iterator[Path]:
     """
     try:
         _check(out)
-        with _workshop(out.resolve()) as workshop:
-            draft = workshop / "site"
-            draft.mkdir()
-            yield draft
-            if any(draft.iterdir()):
-                _publish(draft, out.resolve())
+        with _scratch_folder(out.resolve()) as scratch:
+            staging = scratch / "site"
+            staging.mkdir()
+            yield staging
+            if any(staging.iterdir()):
+                _publish(staging, out.resolve())
     except OSError as error:
         raise AutoDiagError(f"cannot write the site to {out}: {error.strerror or error}") from error
 
@@ -124,7 +124,7 @@ def _own_files(out: Path) -> set[str]:
 def _entries(root: Path, prefix: str = "") -> Iterator[str]:
     """Each file, link and empty folder under `root`. Links are not followed, so none lies outside it."""
     with os.scandir(root) as scan:
-        entries = [entry for entry in scan if entry.name != _WORKSHOP]
+        entries = [entry for entry in scan if entry.name != _SCRATCH]
     if prefix and not entries:
         yield prefix
     for entry in entries:
@@ -135,20 +135,20 @@ def _entries(root: Path, prefix: str = "") -> Iterator[str]:
 
 
 @contextmanager
-def _workshop(out: Path) -> Iterator[Path]:
+def _scratch_folder(out: Path) -> Iterator[Path]:
     """A private folder on the disk of `out`, cleared of whatever a killed build left in it."""
     if out.is_dir() and (os.path.ismount(out) or not os.access(out.parent, os.W_OK)):
-        workshop = out / _WORKSHOP
+        scratch = out / _SCRATCH
     else:
-        workshop = out.with_name(f".{out.name}{_WORKSHOP}")
-    with _locked(workshop):
+        scratch = out.with_name(f".{out.name}{_SCRATCH}")
+    with _locked(scratch):
         try:
-            for left in workshop.iterdir():
+            for left in scratch.iterdir():
                 shutil.rmtree(left, ignore_errors=True)
-            (workshop / ".gitignore").write_text("*\n")
-            yield Path(tempfile.mkdtemp(dir=workshop))
+            (scratch / ".gitignore").write_text("*\n")
+            yield Path(tempfile.mkdtemp(dir=scratch))
         finally:
-            shutil.rmtree(workshop, ignore_errors=True)
+            shutil.rmtree(scratch, ignore_errors=True)
 
 
 @contextmanager
@@ -174,18 +174,18 @@ def _locked(folder: Path) -> Iterator[None]:
             os.close(handle)
 
 
-def _publish(draft: Path, out: Path) -> None:
-    new = {MANIFEST, *_entries(draft)}
+def _publish(staging: Path, out: Path) -> None:
+    new = {MANIFEST, *_entries(staging)}
     own = _own_files(out)
-    write(draft, MANIFEST, _manifest(new))
+    write(staging, MANIFEST, _manifest(new))
     if not out.exists():
-        draft.rename(out)
+        staging.rename(out)
         return
     present = set(_entries(out))
     foreign = present - own
     _refuse_clashes(out, foreign, new)
-    if not _swap(draft, out, foreign):
-        _update(draft, out, new, stale=(present & own) - new)
+    if not _swap(staging, out, foreign):
+        _update(staging, out, new, stale=(present & own) - new)
 
 
 def _manifest(files: set[str]) -> bytes:
@@ -206,31 +206,31 @@ def _refuse_clashes(out: Path, foreign: set[str], new: set[str]) -> None:
         )
 
 
-def _swap(draft: Path, out: Path, foreign: set[str]) -> bool:
+def _swap(staging: Path, out: Path, foreign: set[str]) -> bool:
     """Exchange the two folders in one step, with the foreign files in both. False if that cannot be done."""
     if sys.platform != "linux" or not hasattr(libc := ctypes.CDLL(None), "renameat2"):
         return False
     folders = sorted(_folders(foreign))
     try:
         # A working directory would stay behind in the old folder, and another's folders would become ours.
-        if any(path.is_relative_to(out) for path in (draft, Path.cwd())) or any(
+        if any(path.is_relative_to(out) for path in (staging, Path.cwd())) or any(
             (out / folder).stat().st_uid != os.geteuid() for folder in folders
         ):
             return False
         for folder in folders:
-            (draft / folder).mkdir(exist_ok=True)
+            (staging / folder).mkdir(exist_ok=True)
         for name in foreign:
             if not name.endswith("/"):
-                os.link(out / name, draft / name, follow_symlinks=False)
+                os.link(out / name, staging / name, follow_symlinks=False)
         for folder in folders:
-            os.chown(draft / folder, -1, (out / folder).stat().st_gid)
-            shutil.copystat(out / folder, draft / folder)
+            os.chown(staging / folder, -1, (out / folder).stat().st_gid)
+            shutil.copystat(out / folder, staging / folder)
     except OSError:
         return False
-    return not libc.renameat2(_AT_FDCWD, bytes(draft), _AT_FDCWD, bytes(out), _RENAME_EXCHANGE)
+    return not libc.renameat2(_AT_FDCWD, bytes(staging), _AT_FDCWD, bytes(out), _RENAME_EXCHANGE)
 
 
-def _update(draft: Path, out: Path, new: set[str], stale: set[str]) -> None:
+def _update(staging: Path, out: Path, new: set[str], stale: set[str]) -> None:
     """Move the files over one by one, in an order that never leaves a link without its target."""
     files = sorted(new - {MANIFEST})
     added = [name for name in files if not os.path.lexists(out / name)]
@@ -238,17 +238,17 @@ def _update(draft: Path, out: Path, new: set[str], stale: set[str]) -> None:
         name
         for name in files
         if (out / name).is_symlink()
-        or ((out / name).exists() and not filecmp.cmp(draft / name, out / name, shallow=False))
+        or ((out / name).exists() and not filecmp.cmp(staging / name, out / name, shallow=False))
     ]
     # If this is cut short, the next build must know both sites' files as its own.
-    write(draft.parent, MANIFEST, _manifest(new | stale))
-    os.replace(draft.parent / MANIFEST, out / MANIFEST)
+    write(staging.parent, MANIFEST, _manifest(new | stale))
+    os.replace(staging.parent / MANIFEST, out / MANIFEST)
     for name in added + changed:
         (out / name).parent.mkdir(parents=True, exist_ok=True)
-        os.replace(draft / name, out / name)
+        os.replace(staging / name, out / name)
     for name in stale:
         (out / name).unlink()
     for folder in sorted(_folders(stale), reverse=True):
         if not any((out / folder).iterdir()):
             (out / folder).rmdir()
-    os.replace(draft / MANIFEST, out / MANIFEST)
+    os.replace(staging / MANIFEST, out / MANIFEST)

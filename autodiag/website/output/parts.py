@@ -18,7 +18,7 @@ _LONGEST_RUN = 1000
 """Diagram pages in one task: some seconds of work, so that the progress moves."""
 
 
-class Part(Protocol):
+class SitePart(Protocol):
     """Some files, as a record of all that they are made of besides the `Site`."""
 
     @property
@@ -30,13 +30,13 @@ class Part(Protocol):
 
 class _Job(NamedTuple):
     key: str
-    part: Part
+    part: SitePart
     earlier: Digests | None
     """Its files in the previous site, if that had it."""
 
 
 def write_parts(
-    groups: Iterable[Sequence[Part]], earlier: Mapping[str, Digests], writer: Writer, jobs: int | None
+    groups: Iterable[Sequence[SitePart]], earlier: Mapping[str, Digests], writer: Writer, jobs: int | None
 ) -> dict[str, Digests]:
     """The files of each part, by its digest; `earlier` is the same of the previous site.
 
@@ -49,7 +49,7 @@ def write_parts(
     longest = min(_LONGEST_RUN, 2 * total // (3 * getattr(executor, "jobs", 1)))
     # The longest first, so that none runs alone at the end.
     runs = sorted((run for group in listed for run in _runs(group, longest)), key=_size, reverse=True)
-    blank = partial(Writer, writer.site, writer.draft, writer.previous)
+    blank = partial(Writer, writer.site, writer.staging, writer.previous)
     results = executor.map(operator.call, [partial(_write, run, blank()) for run in runs])
     written: dict[str, Digests] = {}
     with closing(results), progress_bar("Writing", total) as advance:

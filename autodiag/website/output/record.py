@@ -24,8 +24,8 @@ Digests = dict[str, str]
 
 
 @dataclass
-class Ledger:
-    """It holds no date and no path, so the same inputs give the same ledger."""
+class BuildRecord:
+    """What each file of a site was made of. It holds no date and no path, so builds are reproducible."""
 
     request: str = ""
     """The digest of the program, the settings and the methods' definitions, which fix all but the layouts."""
@@ -39,10 +39,10 @@ class Ledger:
     """The files of each part of the site, by the digest of all that it was made of."""
 
     @classmethod
-    def of(cls, site: Path) -> Ledger:
-        """An empty one, unless the site has one that is just as it was written."""
-        seal, _, body = (folder.read(site, FILE) or b"").partition(b"\n")
-        if seal.decode(errors="replace") == digest_of_file(body):
+    def of(cls, site: Path) -> BuildRecord:
+        """The record in the folder `site`, or an empty one if that is missing or was edited."""
+        checksum, _, body = (folder.read(site, FILE) or b"").partition(b"\n")
+        if checksum.decode(errors="replace") == digest_of_file(body):
             with suppress(TypeError, ValueError):  # Another version may keep other fields.
                 return cls(**json.loads(body))
         return cls()
@@ -70,12 +70,12 @@ def digest_of_file(content: bytes) -> str:
 
 
 def digest(*values: object) -> str:
-    """Of every field of these records, however deep, so that no input of a part can be overlooked."""
+    """A hash of every field of these values, however deep, so that no input of a part is overlooked."""
     return digest_of_file(json.dumps(values, default=_plain, check_circular=False).encode())
 
 
 def digest_of_program() -> str:
-    """Of the version, the code and the templates: a checkout changes the last two under one version."""
+    """A hash of the version, the code and the templates, which in a checkout change under one version."""
     return digest(version(), _digest_of_code(), _digest_of_folder(templates_dir(), "*.*"))
 
 

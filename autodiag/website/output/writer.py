@@ -15,9 +15,10 @@ from autodiag.website.templating import Site, render
 @dataclass
 class Writer:
     site: Site
-    draft: Path
+    staging: Path
+    """The folder that the new site is written into."""
     previous: Path
-    """The folder of the site that the draft is to replace."""
+    """The folder of the site that it is to replace."""
     links: Links = field(default_factory=Links)
     digests: Digests = field(default_factory=dict)
 
@@ -25,7 +26,7 @@ class Writer:
         content = content.encode() if isinstance(content, str) else content
         self.links.add(address, content)
         self.digests[address] = digest_of_file(content)
-        folder.write(self.draft, address, content, self.previous)
+        folder.write(self.staging, address, content, self.previous)
 
     def page(self, address: str, template: str, **context: Any) -> None:
         self.file(address, render(self.site, address, template, **context))

@@ -10,7 +10,7 @@ from autodiag.resources import templates_dir
 from autodiag.website import addresses
 from autodiag.website.output.writer import Writer
 
-_BUNDLES = {"site.css": ("site.css", "pages.css", "print.css"), "site.js": ("site.js", "saving.js")}
+_JOINED = {"site.css": ("site.css", "pages.css", "print.css"), "site.js": ("site.js", "saving.js")}
 """Files that are joined into one, so that each page has to name only that."""
 
 
@@ -22,11 +22,11 @@ def write_assets(writer: Writer) -> None:
         addresses.TIKZ_FRAME, "  % The commands from a diagram's page go here.\n".join(frame["picture"])
     )
     # As text, so that line endings are the same everywhere.
-    for bundle, parts in _BUNDLES.items():
+    for name, parts in _JOINED.items():
         texts = [(static / part).read_text("utf-8") for part in parts]
-        writer.file(f"static/{bundle}", "\n".join([*texts, generated[bundle]]))
-    bundled = {part for parts in _BUNDLES.values() for part in parts}
+        writer.file(f"static/{name}", "\n".join([*texts, generated[name]]))
+    joined = {part for parts in _JOINED.values() for part in parts}
     for path in sorted(static.iterdir()):
         address = f"static/{path.name}"
-        if path.is_file() and path.name not in bundled and not path.name.startswith("."):
+        if path.is_file() and path.name not in joined and not path.name.startswith("."):
             writer.file(address, path.read_bytes() if path.suffix == ".woff2" else path.read_text("utf-8"))

@@ -27,7 +27,7 @@ from autodiag.routing.layout import Routed
 from autodiag.routing.weights import TERMS
 from autodiag.website import addresses
 from autodiag.website.content.entries import Entry, Form, FormKey, Use
-from autodiag.website.content.figures import Figure, Shown, as_drawn, pack, unstyled
+from autodiag.website.content.figures import Shown, TermFigure, as_drawn, pack, unstyled
 from autodiag.website.content.rules import Rules, work_out
 from autodiag.website.output.writer import Writer
 from autodiag.website.templating import Site, render
@@ -38,9 +38,9 @@ class DiagramBatch:
     """Some diagrams with all that their pages need, so that any process can write them."""
 
     entries: Sequence[Entry]
-    """Those of one sheaf."""
+    """The diagrams of one bundle."""
     layouts: Mapping[str, Routed]
-    """Theirs, and those of the other terms that their pages write out."""
+    """By hash: of these diagrams, and of the others that their pages write out."""
     borrowed: Sequence[tuple[FormKey, str]]
     """The address of each term of their substitution routes that has a page."""
 
@@ -61,15 +61,15 @@ class DiagramBatch:
             for form, term in zip(forms, terms, strict=True)
         ]
         files = {addresses.diagram_svg(*key): svg(scene) for key, scene in zip(keys, scenes, strict=True)}
-        figures = list(map(Figure.of, terms, scenes, repeat(notation), dots))
+        figures = list(map(TermFigure.of, terms, scenes, repeat(notation), dots))
         latex, tikz = [term_latex(term, notation) for term in terms], list(map(tikz_body, scenes))
         routes = [self._routes(form, notation) for form in forms]
         views = map(_FormView, forms, figures, rules, routes, latex, tikz, list(map(_einsum, terms)))
         for entry in self.entries:
             address = addresses.diagram_page(entry.topology.hash)
             files[address] = self._page(address, entry, list(islice(views, len(entry.forms))), writer.site)
-        sheaf, names = self.entries[0].sheaf, [f"{hash_}-{number}" for hash_, number in keys]
-        files[sheaf] = pack(sheaf, dict(zip(names, figures, strict=True)))
+        bundle, names = self.entries[0].bundle, [f"{hash_}-{number}" for hash_, number in keys]
+        files[bundle] = pack(bundle, dict(zip(names, figures, strict=True)))
         for address, content in files.items():
             writer.file(address, content)
 
@@ -122,7 +122,7 @@ class DiagramBatch:
         return _Route(parent, list(zip(amplitudes, parts, strict=True)))
 
     def _shown(self, term: Term, notation: Notation) -> Shown:
-        figure = Figure.drawn(term, self.layouts[term.topology.hash].layout, notation)
+        figure = TermFigure.drawn(term, self.layouts[term.topology.hash].layout, notation)
         return Shown(figure, term.topology.pattern, dict(self.borrowed).get(FormKey.of(term)))
 
 
@@ -143,7 +143,7 @@ class _Route:
 
 class _FormView(NamedTuple):
     form: Form
-    figure: Figure
+    figure: TermFigure
     rules: Rules
     routes: list[tuple[list[Use], list[_Route]]]
     latex: str
@@ -160,7 +160,7 @@ def _einsum(term: Term) -> str:
 
 
 def bibtex(topology: Topology, site: Site) -> str:
-    """It holds no date, since the same inputs give the same bytes."""
+    """The BibTeX entry that cites a diagram. It holds no date, so that builds are reproducible."""
     fields = {
         "author": "{AutoDiag}",
         "title": f"{{Goldstone diagram {topology.hash} of {_bibtex_text(topology.product)}}}",

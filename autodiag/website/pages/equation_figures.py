@@ -25,7 +25,7 @@ _FORMATS = {"svg": ("SVG", ".svg"), "tikz": ("TikZ", ".tex")}
 @dataclass(frozen=True)
 class EquationFigure:
     method: str
-    """The first that has the equation."""
+    """The first method that has the equation."""
     equation: Equation
     layouts: Mapping[str, Layout]
     style: str
@@ -35,12 +35,12 @@ class EquationFigure:
 
     @property
     def files(self) -> dict[str, str]:
-        """The address of each, by what a link to it says."""
+        """The address of each file, by the text of its link, such as "Hugenholtz SVG"."""
         style = "" if self.style == "goldstone" else f"{self.style.title()} "
         return {style + label: self.stem + suffix for label, suffix in _FORMATS.values()}
 
     def write(self, writer: Writer) -> None:
-        """Nothing, unless it fits a page."""
+        """Write its files if it fits a page."""
         sums = [equation_sum(self.equation, self.layouts, writer.site.notation)]
         if self.style == "goldstone" and not may_fit_a_page(sums[0]):
             return

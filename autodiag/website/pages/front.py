@@ -2,20 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from autodiag.algebra.book_order import alphabetical
 from autodiag.algebra.formula import Index, permutation_operator, symmetriser_operator, tensor_part
 from autodiag.algebra.latex import term_latex
 from autodiag.algebra.notation import TEXTBOOK
 from autodiag.diagram.term import Tensor
-from autodiag.routing.layout import Routed
 from autodiag.routing.weights import TERMS
 from autodiag.website import addresses
-from autodiag.website.content.entries import Entry, FormKey
+from autodiag.website.content.contents import Contents
+from autodiag.website.content.entries import Entry
 from autodiag.website.content.examples import examples, goldstone_examples, showpiece
-from autodiag.website.content.figures import Figure, Shown
-from autodiag.website.content.outline import Outline
+from autodiag.website.content.figures import TermFigure
 from autodiag.website.content.rules import work_out
 from autodiag.website.output.writer import Writer
 from autodiag.website.pages.families import families
@@ -24,71 +23,58 @@ SITEMAP_SIZE = 50_000
 """The most addresses that the sitemap protocol allows in one file."""
 
 
-def write_front(
-    outlines: Sequence[Outline],
-    entries: Sequence[Entry],
-    shown: Mapping[FormKey, Shown],
-    layouts: Mapping[str, Routed],
-    writer: Writer,
-) -> None:
-    _write_home(outlines, entries, shown, layouts, writer)
-    _write_guide(shown, layouts, writer)
+def write_front(contents: Contents, writer: Writer) -> None:
+    _write_home(contents, writer)
+    _write_guide(contents, writer)
     # Searches to try must find something, whichever methods the site holds.
-    sample = max(entries, key=_as_a_sample, default=None)
+    sample = max(contents.entries.values(), key=_as_a_sample, default=None)
     writer.page(
         addresses.SEARCH,
         "search.html",
-        method=outlines[0].method,
+        method=next(iter(contents.outlines.values())).method,
         sample=sample,
         sample_term=sample and term_latex(sample.forms[0].term, writer.site.notation),
     )
 
 
-def _write_home(
-    outlines: Sequence[Outline],
-    entries: Sequence[Entry],
-    shown: Mapping[FormKey, Shown],
-    layouts: Mapping[str, Routed],
-    writer: Writer,
-) -> None:
+def _write_home(contents: Contents, writer: Writer) -> None:
     method = showpiece().method
     *_, (_, section) = showpiece().sections()
-    places = [
-        f"{page.address}#{there.anchor}"
-        for outline in outlines
-        for page, there in outline.sections()
-        if outline.method.name == method.name and there.anchor == section.anchor
-    ]
+    sections = contents.outlines[method.name].sections() if method.name in contents.outlines else ()
+    places = (f"{page.address}#{there.anchor}" for page, there in sections if there.anchor == section.anchor)
     writer.page(
         addresses.HOME,
         "home.html",
-        families=families(outlines, shown, layouts),
-        methods=len(outlines),
-        diagrams=len(entries),
-        suggestions=_suggestions(outlines, entries),
-        ring=shown[FormKey.of(examples()["ring"])],
+        families=families(contents),
+        methods=len(contents.outlines),
+        diagrams=len(contents.entries),
+        suggestions=_suggestions(contents),
+        ring=contents.shown(examples()["ring"]),
         showpiece={
             "title": f"The {method.title} {section.equation.title} equation",
-            "address": next(iter(places), None),
-            "terms": [shown[FormKey.of(card.term)] for card in section.cards],
+            "address": next(places, None),
+            "terms": [contents.shown(card.term) for card in section.cards],
         },
     )
 
 
-def _suggestions(outlines: Sequence[Outline], entries: Sequence[Entry]) -> list[str]:
+def _suggestions(contents: Contents) -> list[str]:
     """A name, an equation and a product that this site has."""
+    outlines, entries = list(contents.outlines.values()), contents.entries.values()
     names = [entry.names[0] for entry in entries if entry.names and not entry.topology.closed_shell]
     equations = [f"{o.method.title} {o.method.equations[-1].title}" for o in outlines[:2] if o.size]
     products = [entry.topology.product for entry in entries if len(entry.topology.operators) == 3]
     return [*sorted(names, key=len)[:1], *equations[-1:], *products[:1]]
 
 
-def _write_guide(shown: Mapping[FormKey, Shown], layouts: Mapping[str, Routed], writer: Writer) -> None:
-    notation = writer.site.notation
+def _write_guide(contents: Contents, writer: Writer) -> None:
+    notation, layouts = writer.site.notation, contents.layouts
     terms = examples() | {"direct": goldstone_examples()["ring"][0]}
     drawn = {name: term.as_drawn(layouts[term.topology.hash].layout.wiring) for name, term in terms.items()}
     second_order = terms["denominators"]
-    dots = Figure.drawn(second_order, layouts[second_order.topology.hash].layout, notation, hugenholtz=True)
+    dots = TermFigure.drawn(
+        second_order, layouts[second_order.topology.hash].layout, notation, hugenholtz=True
+    )
     labels = {letter: letter for letter in "pqrs"} | notation.labels(drawn["quadratic"])
     labels |= notation.external_labels(2, 2)
     for kind in ("ab", "ij"):
@@ -97,8 +83,8 @@ def _write_guide(shown: Mapping[FormKey, Shown], layouts: Mapping[str, Routed], 
     writer.page(
         addresses.GUIDE,
         "guide.html",
-        pictures={name: shown[FormKey.of(term)] for name, term in terms.items()},
-        goldstones={name: [shown[FormKey.of(t)] for t in its] for name, its in goldstone_examples().items()},
+        pictures={name: contents.shown(term) for name, term in terms.items()},
+        goldstones={name: [contents.shown(t) for t in its] for name, its in goldstone_examples().items()},
         hugenholtz=dots.hugenholtz,
         rules={name: work_out(term, notation) for name, term in drawn.items()},
         labels={index: Index(index, label) for index, label in labels.items()},
@@ -108,7 +94,7 @@ def _write_guide(shown: Mapping[FormKey, Shown], layouts: Mapping[str, Routed], 
             "bracket": tensor_part(integral, TEXTBOOK, labels),
             "plain": tensor_part(integral, notation, labels, closed_shell=True),
             "pair": permutation_operator((("I",), ("J",)), notation, labels),
-            "dealing": permutation_operator((("I",), ("J", "K")), notation, notation.external_labels(0, 3)),
+            "shuffles": permutation_operator((("I",), ("J", "K")), notation, notation.external_labels(0, 3)),
             "symmetriser": symmetriser_operator((("A", "I"), ("B", "J")), labels),
         },
         costs=TERMS.values(),
@@ -117,9 +103,8 @@ def _write_guide(shown: Mapping[FormKey, Shown], layouts: Mapping[str, Routed], 
 
 def _as_a_sample(entry: Entry) -> tuple[bool, int]:
     """Best is a diagram that shares its pattern, and has neither few operators nor many."""
-    return bool(entry.relatives.siblings) and not entry.topology.closed_shell, -abs(
-        len(entry.topology.operators) - 3
-    )
+    shares_its_pattern = bool(entry.relatives.siblings) and not entry.topology.closed_shell
+    return shares_its_pattern, -abs(len(entry.topology.operators) - 3)
 
 
 def write_sitemap(pages: Sequence[str], writer: Writer) -> None:

@@ -6,13 +6,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from autodiag.algebra.formats import FORMATS, format_method
-from autodiag.algebra.scaling import Scaling
 from autodiag.diagram.wiring import Wiring
 from autodiag.theory.model import Method
 from autodiag.website import addresses
-from autodiag.website.content.entries import Entry, FormKey
-from autodiag.website.content.figures import Shown, as_drawn
-from autodiag.website.content.outline import Card, Outline, Section
+from autodiag.website.content.contents import Contents
+from autodiag.website.content.figures import as_drawn
+from autodiag.website.content.outline import Outline, Section
 from autodiag.website.output.writer import Writer
 from autodiag.website.pages.equation_figures import EquationFigure
 
@@ -41,16 +40,11 @@ class Downloads:
 
 def write_method(
     outline: Outline,
-    shown: Mapping[FormKey, Shown],
-    pages: Mapping[str, Entry],
+    contents: Contents,
     figures: Mapping[tuple[str, str], Sequence[EquationFigure]],
-    methods: Mapping[str, Method],
     writer: Writer,
 ) -> None:
-    """The mappings are those of the whole site, whose parts must have been written."""
-
-    def shown_on(card: Card) -> Shown:
-        return shown[FormKey.of(card.term)]
+    """The `figures` must have been written, since only those that fit a page have files to link to."""
 
     def figures_of(section: Section) -> dict[str, str]:
         files = (file for it in figures.get((method.name, section.anchor), ()) for file in it.files.items())
@@ -58,38 +52,26 @@ def write_method(
 
     method, comparison, cards = outline.method, outline.comparison, list(outline.cards())
     operators = {operator.at(0) for card in cards for operator in card.term.topology.operators}
-    dearest, usual = method_scaling(outline, shown), outline.usual_cost
-    sheaves = dict.fromkeys(pages[card.term.topology.hash].sheaf for card in cards)
+    costliest, usual = contents.scaling(outline), outline.usual_cost
+    bundles = dict.fromkeys(contents.entries[card.term.topology.hash].bundle for card in cards)
     # Every page offers the same filters, so that they carry over from one to the next.
     context = {
         "method": method,
         "outline": outline,
-        "parent_on_site": comparison is not None and comparison.parent.name in methods,
-        "other_form": other_form(method, methods),
-        "scaling": dearest,
-        "usual": usual if usual and dearest and usual < dearest else None,
+        "parent_on_site": comparison is not None and comparison.parent.name in contents.outlines,
+        "other_form": contents.other_form(method),
+        "scaling": costliest,
+        "usual": usual if usual and costliest and usual < costliest else None,
         "figures_of": figures_of,
-        "sheaves": list(sheaves) if outline.shows_hugenholtz else [],
+        "bundles": list(bundles) if outline.shows_hugenholtz else [],
         "downloads": {label: _download(method, format_) for format_, label in DOWNLOADS.items()},
         "operators": [operator.name for operator in sorted(operators, key=lambda operator: operator.order)],
-        "scalings": sorted({shown_on(card).figure.scaling for card in cards}),
+        "scalings": sorted({contents.shown(card.term).figure.scaling for card in cards}),
         "any_vanishes": any(card.vanishes for card in cards),
-        "shown_on": shown_on,
+        "contents": contents,
     }
     for page in outline.pages:
         writer.page(page.address, "method.html", page=page, **context)
-
-
-def other_form(method: Method, methods: Mapping[str, Method]) -> Method | None:
-    """The spin-orbital form of a closed-shell method, or the other way round, if it is among `methods`."""
-    if method.closed_shell:
-        return methods.get(method.spin_orbital or "")
-    return next((other for other in methods.values() if other.spin_orbital == method.name), None)
-
-
-def method_scaling(outline: Outline, shown: Mapping[FormKey, Shown]) -> Scaling | None:
-    """That of its costliest term, if it has any terms."""
-    return max((shown[FormKey.of(card.term)].figure.scaling for card in outline.cards()), default=None)
 
 
 def _download(method: Method, format_: str) -> str:

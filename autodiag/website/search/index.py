@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 
 from autodiag.query.keys import product_key
 from autodiag.query.names import all_names, named, place, title
 from autodiag.query.words import equation_phrases, phrases_of
 from autodiag.website import addresses
-from autodiag.website.content.entries import Entry, FormKey
-from autodiag.website.content.figures import Shown
+from autodiag.website.content.contents import Contents
+from autodiag.website.content.entries import FormKey
 from autodiag.website.content.outline import Outline
 from autodiag.website.output.writer import Writer
 from autodiag.website.search.script import query_script
@@ -19,32 +19,30 @@ _Group = dict[str, object]
 """What words can find: an equation, a name or a method, with its `phrases` and the numbers of its `rows`."""
 
 
-def write_search_index(
-    outlines: Sequence[Outline], entries: Sequence[Entry], shown: Mapping[FormKey, Shown], writer: Writer
-) -> None:
+def write_search_index(contents: Contents, writer: Writer) -> None:
     """Write the query parser and an index with a row for each form of each diagram."""
     writer.file(addresses.SEARCH_PARSER, query_script())
     rows: list[list[object]] = []
     numbers: dict[FormKey, int] = {}
-    sheaves: dict[str, int] = {}
+    bundles: dict[str, int] = {}
     by_name: dict[str, list[int]] = {name.name: [] for name in all_names()}
-    for entry in entries:
-        topology, sheaf = entry.topology, sheaves.setdefault(entry.sheaf, len(sheaves))
+    for entry in contents.entries.values():
+        topology, bundle = entry.topology, bundles.setdefault(entry.bundle, len(bundles))
         texts = topology.hash, topology.serial, topology.pattern, product_key(topology), title(topology)
         for name in named(topology):
             by_name[name.name].append(len(rows))
         for number, form in enumerate(entry.forms, 1):
-            key = FormKey.of(form.term)
-            numbers[key] = len(rows)
-            rows.append([*texts, number, shown[key].figure.room, shown[key].figure.height, sheaf])
+            figure = contents.shown(form.term).figure
+            numbers[FormKey.of(form.term)] = len(rows)
+            rows.append([*texts, number, figure.room, figure.height, bundle])
     names: list[_Group] = [
         {"kind": "name", "title": n.name, "phrases": [n.name, *n.spellings], "rows": by_name[n.name]}
         for n in all_names()
         if by_name[n.name]
     ]
-    equations = [group for outline in outlines for group in _equations(outline, numbers)]
-    methods = [_method(outline, numbers) for outline in outlines]
-    index = {"groups": [*equations, *names, *methods], "rows": rows, "sheaves": list(sheaves)}
+    equations = [group for outline in contents.outlines.values() for group in _equations(outline, numbers)]
+    methods = [_method(outline, numbers) for outline in contents.outlines.values()]
+    index = {"groups": [*equations, *names, *methods], "rows": rows, "sheaves": list(bundles)}
     writer.file(
         addresses.SEARCH_INDEX, f"window.AutoDiagIndex = {json.dumps(index, separators=(',', ':'))};\n"
     )

@@ -1,8 +1,9 @@
 import pytest
 
 from autodiag.algebra.notation import TEXTBOOK
+from autodiag.render.drawing.skeleton import STYLES
 from autodiag.render.primitives import Arrowhead, Label
-from autodiag.render.scene import STYLES, draw
+from autodiag.render.scene import draw
 from autodiag.render.svg import svg
 from tests.support.drawings import with_layouts
 from tests.support.methods import terms_of

@@ -23,8 +23,8 @@ def fill(root, files):
 
 
 def publish(out, files):
-    with folder.replacing(out) as draft:
-        fill(draft, files)
+    with folder.replacing(out) as staging:
+        fill(staging, files)
 
 
 def contents(out):
@@ -56,8 +56,8 @@ def test_stale_files_go_and_foreign_ones_stay(out):
 
 def test_a_full_disk_leaves_the_previous_site(out):
     before = snapshot(out.parent)
-    with pytest.raises(AutoDiagError, match="No space left"), folder.replacing(out) as draft:
-        fill(draft, NEW)
+    with pytest.raises(AutoDiagError, match="No space left"), folder.replacing(out) as staging:
+        fill(staging, NEW)
         raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
     assert snapshot(out.parent) == before
 
@@ -139,9 +139,9 @@ def test_a_link_to_the_folder_stays_a_link(tmp_path):
 
 def test_a_mount_point_is_built_from_within(out, monkeypatch):
     monkeypatch.setattr(os.path, "ismount", lambda path: path == out)
-    with folder.replacing(out) as draft:
-        assert draft.is_relative_to(out)
-        fill(draft, NEW)
+    with folder.replacing(out) as staging:
+        assert staging.is_relative_to(out)
+        fill(staging, NEW)
     assert contents(out) == NEW | FOREIGN
 
 
@@ -183,8 +183,8 @@ def test_two_builds_at_once_take_turns(tmp_path):
         publish(out, NEW)
 
     with ThreadPoolExecutor(1) as pool:
-        with folder.replacing(out) as draft:
-            fill(draft, OLD)
+        with folder.replacing(out) as staging:
+            fill(staging, OLD)
             waiting = pool.submit(second)
             started.wait()
             with pytest.raises(TimeoutError):

@@ -86,7 +86,7 @@ def test_edited_and_deleted_files_are_restored(rebuild, tmp_path):
     assert rebuild() == hashes("ccd")
 
 
-def test_an_edited_ledger_is_not_believed(rebuild, tmp_path):
+def test_an_edited_record_is_not_believed(rebuild, tmp_path):
     file = tmp_path / "site" / record.FILE
     file.write_bytes(file.read_bytes().replace(b'"counts":[3', b'"counts":[4'))
     assert rebuild() > hashes("ccd", "mp3")

@@ -212,12 +212,14 @@ def test_the_siblings_are_what_the_linked_pattern_finds(site, pages):
     for hash_, page in diagram_pages(pages).items():
         topology, link = topologies[hash_], page.find(".//*[@id='siblings']/p/a")
         if topology.closed_shell:
-            kin = {other for other, it in topologies.items() if it.parent == topology.parent}
-            assert set(linked(page, "siblings")) == kin - {hash_}
+            siblings = {other for other, it in topologies.items() if it.parent == topology.parent}
+            assert set(linked(page, "siblings")) == siblings - {hash_}
         elif link is not None:
             query = parse_query(*parse_qs(urlsplit(link.get("href")).query)["q"])
-            kin = {other for other, it in topologies.items() if query.matches(it) and not it.closed_shell}
-            assert set(linked(page, "siblings")) == kin - {hash_} != set()
+            siblings = {
+                other for other, it in topologies.items() if query.matches(it) and not it.closed_shell
+            }
+            assert set(linked(page, "siblings")) == siblings - {hash_} != set()
     assert len(linked(diagram_page(pages, *RING), "siblings")) == 2
 
 
