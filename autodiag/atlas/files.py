@@ -99,7 +99,7 @@ class _Lookup:
         errors = {key: one.shapes.fault or self._search(one.shapes.queries) for key, one in distinct.items()}
         answers = dict(zip(self.searches, answer(self.scope, list(self.searches.values())), strict=True))
         merged = {key: self._merged(one, answers) for key, one in distinct.items() if not errors[key]}
-        faults: list[tuple[int, AutoDiagError]] = list(reading.unread)
+        faults = [(line, cause) for line, cause in reading.unread]  # plain tuples, as released
         lines = []
         covered: set[int] = set()
         for at, one in enumerate(asked):
