@@ -23,6 +23,7 @@ from tests.support.command import PATIENCE
 from tests.support.tools import require
 
 PROJECT = Path(__file__).resolve().parents[2]
+PAGES = [PROJECT / "README.md", *sorted(PROJECT.glob("docs/*.md"))]
 FENCE = re.compile(r"^```(\w+) *(\S*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 
 
@@ -73,14 +74,17 @@ def _run_python(code, session):
     return outcome.attempted
 
 
-@pytest.mark.parametrize(
-    "page", ["README.md", *(f"docs/{name}.md" for name in ("tutorial", "library", "files", "checking"))]
-)
+def _has_examples(page):
+    fences = FENCE.findall(page.read_text(encoding="utf-8"))
+    return any(language in ("sh", "console", "python") and "autodiag" in code for language, _, code in fences)
+
+
+@pytest.mark.parametrize("page", [*filter(_has_examples, PAGES)], ids=lambda page: page.name)
 def test_the_examples_work_as_written(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.syspath_prepend(tmp_path)
     session, ran = {}, 0
-    for language, name, code in FENCE.findall((PROJECT / page).read_text(encoding="utf-8")):
+    for language, name, code in FENCE.findall(page.read_text(encoding="utf-8")):
         if language == "toml" or name:
             Path(name or "autodiag.toml").write_text(code, encoding="utf-8")
         elif language == "sh":
@@ -105,13 +109,20 @@ def _anchors(page):
 
 def test_every_link_leads_to_a_file_and_a_heading():
     broken = []
-    for page in [PROJECT / "README.md", *PROJECT.glob("docs/*.md")]:
+    for page in PAGES:
         prose = re.sub(r"`[^`\n]*`", "", FENCE.sub("", page.read_text(encoding="utf-8")))
         for name, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", prose):
             target = page.parent / name if name else page
             if not target.is_file() or (anchor and anchor not in _anchors(target)):
                 broken.append((page.name, name, anchor))
     assert broken == []
+
+
+def test_the_readme_leads_to_every_page_and_every_image_is_shown():
+    readme = PAGES[0].read_text(encoding="utf-8")
+    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+    manual = "".join(page.read_text(encoding="utf-8") for page in PAGES)
+    assert [image.name for image in PROJECT.glob("docs/images/*") if f"/{image.name})" not in manual] == []
 
 
 def test_the_library_page_lists_the_whole_public_surface():
