@@ -1,4 +1,4 @@
-"""`build-site` beside the release on the release's methods, then the whole default site.
+"""`build-site` on the whole default site: the first build, an unchanged one, and one after an edit.
 
 python -m benchmarks.build [--method NAME]... [--reroute]
 
@@ -9,8 +9,6 @@ from __future__ import annotations
 
 import argparse
 import json
-import subprocess
-import sys
 import tempfile
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -18,12 +16,9 @@ from pathlib import Path
 from autodiag.routing.routers import warm_up
 from autodiag.theory.methods import DEFAULT_METHODS
 from benchmarks.process import Usage, compile_bytecode, measure, print_table
-from benchmarks.release import environment_of, unpack_release
 
 Row = tuple[str, str]
 
-ROUNDS = 5
-"""Of building with the release and then with today's code. The one with the median ratio is shown."""
 OWN_METHOD = '[site]\nmethods = {}\n[methods.own.equations]\ndoubles = "<2| H ({}) |0>_c"\n'
 
 
@@ -33,28 +28,6 @@ def megabytes(site: Path) -> float:
 
 def times(usage: Usage) -> str:
     return f"{usage.seconds:.1f} s, {usage.cpu_seconds:.1f} s of CPU, {usage.megabytes:.0f} MB of memory"
-
-
-def beside_the_release(folder: Path, methods: Sequence[str]) -> Iterator[Row]:
-    """The release writes every page each time, so its first build stands for its rebuild too."""
-    release = environment_of(unpack_release(folder / "release"))
-    if not methods:
-        command = [sys.executable, "-m", "autodiag", "methods", "--format", "json"]
-        listed = subprocess.run(command, cwd=folder, env=release, check=True, stdout=subprocess.PIPE).stdout
-        methods = [method["name"] for method in json.loads(listed)]
-    build = ["build-site", *(f"--method={name}" for name in methods)]
-    rounds = []
-    for number in range(ROUNDS):
-        before, now = ([f"--out={name}{number}", f"--catalog={name}{number}.db"] for name in ("old", "new"))
-        rounds.append([measure(*build, *before, cwd=folder, env=release)])
-        rounds[-1] += [measure(*build, *now, cwd=folder) for _ in range(2)]
-    rounds.sort(key=lambda runs: runs[1].cpu_seconds / runs[0].cpu_seconds)
-    old, first, again = rounds[ROUNDS // 2]
-    sizes = megabytes(folder / "old0"), megabytes(folder / "new0")
-    yield f"0.1.0, {len(methods)} methods", times(old)
-    for name, usage in (("first build", first), ("unchanged rebuild", again)):
-        yield f"{name} of the same", f"{times(usage)}: {usage.cpu_seconds / old.cpu_seconds:.2f} of the CPU"
-    yield "size of the same", f"{sizes[0]:.0f} → {sizes[1]:.0f} MB: {sizes[1] / sizes[0]:.2f} of the bytes"
 
 
 def whole_site(folder: Path, methods: Sequence[str]) -> Iterator[Row]:
@@ -90,7 +63,7 @@ def main() -> None:
     compile_bytecode()
     with tempfile.TemporaryDirectory() as name:
         folder, methods = Path(name), options.method or DEFAULT_METHODS
-        rows = [*beside_the_release(folder, options.method), *whole_site(folder, methods)]
+        rows = list(whole_site(folder, methods))
         rows += rerouted(folder, methods) if options.reroute else []
     print_table(rows)
 

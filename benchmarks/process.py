@@ -19,6 +19,7 @@ import psutil
 import autodiag
 
 _SECONDS_BETWEEN_SAMPLES = 0.5
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,12 @@ def measure(*arguments: object, cwd: Path, env: Mapping[str, str] | None = None)
 def compile_bytecode() -> None:
     """As installing does, so that no measurement includes it."""
     compileall.compile_dir(Path(autodiag.__file__).parent, quiet=1)
+
+
+def restart_on_one_thread() -> None:
+    """The numerical libraries read their number of threads when they are loaded."""
+    if not _ONE_THREAD.items() <= os.environ.items():
+        sys.exit(subprocess.call([sys.executable, *sys.orig_argv[1:]], env=os.environ | _ONE_THREAD))
 
 
 def empty_catalog(path: Path) -> Path:

@@ -10,8 +10,6 @@ PySCF needs about 6 GB.
 from __future__ import annotations
 
 import argparse
-import os
-import subprocess
 import sys
 import time
 import tracemalloc
@@ -24,22 +22,24 @@ from numpy.typing import NDArray
 from pyscf import ao2mo, cc, gto, scf
 from pyscf.cc import gccsd
 
-from autodiag.algebra.formats import format_method
-from autodiag.theory.methods import derive
-from benchmarks.process import print_table
+import autodiag
+from benchmarks.process import print_table, restart_on_one_thread
 
 WATER = "O 0 0 0.117; H 0 0.757 -0.469; H 0 -0.757 -0.469"
-ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 TARGET_CLOSED_SHELL, TARGET_MEMORY, TARGET_SPIN_ORBITAL = 2.5, 2, 1
 
 Array = NDArray[np.float64]
 Row = tuple[str, str, str, bool | None]
 
 
-def generated_step(method: str, nocc: int, f: Array, g: Array, t1: Array, t2: Array) -> Callable[[], Any]:
+def module_of(method: str) -> str:
+    return autodiag.format_method(autodiag.equations(method), "numpy")
+
+
+def generated_step(module: str, nocc: int, f: Array, g: Array, t1: Array, t2: Array) -> Callable[[], Any]:
     """A step from PySCF's amplitudes, which have their holes first."""
     code: dict[str, Any] = {}
-    exec(format_method(derive(method), "numpy"), code)
+    exec(module, code)
     t1, t2 = t1.T.copy(), t2.transpose(2, 3, 0, 1).copy()
 
     def step() -> tuple[Array, Array]:
@@ -83,7 +83,7 @@ def rows(basis: str, runs: int, spin_orbitals: bool) -> Iterator[Row]:
     g = ao2mo.restore(1, ao2mo.full(hf.mol, hf.mo_coeff), hf.mol.nao).transpose(0, 2, 1, 3)
     name = "closed-shell step over `CCSD.update_amps`"
     for label, array in ((f"{name}, with `g` a view of (pq|rs)", g), (name, g.copy())):
-        step = generated_step("ccsd-closed-shell", peer.nocc, eris.fock, array, t1, t2)
+        step = generated_step(module_of("ccsd-closed-shell"), peer.nocc, eris.fock, array, t1, t2)
         yield race(label, step, lambda: peer.update_amps(t1, t2, eris), runs, TARGET_CLOSED_SHELL)
     yield memory(step, sum(array.nbytes for array in (eris.fock, g, t1, t2)))
     if spin_orbitals:
@@ -103,7 +103,7 @@ def spin_orbital_row(hf: Any, fock: Array, spatial: Array, t1: Array, t2: Array)
     for block in ("oooo", "ooov", "oovv", "ovov", "ovvo", "ovvv", "vvvv"):
         setattr(eris, block, g[tuple(spaces[space] for space in block)].copy())
     peer = cc.GCCSD(scf.addons.convert_to_ghf(hf))
-    step = generated_step("ccsd", nocc, f, g, t1, t2)
+    step = generated_step(module_of("ccsd"), nocc, f, g, t1, t2)
     name = "spin-orbital step over `GCCSD.update_amps`"
     return race(name, step, lambda: peer.update_amps(t1, t2, eris), 1, TARGET_SPIN_ORBITAL)
 
@@ -114,9 +114,7 @@ def main() -> None:
     parser.add_argument("--runs", type=int, default=7, help="of each closed-shell step")
     parser.add_argument("--closed-shell-only", action="store_true")
     options = parser.parse_args()
-    if not ONE_THREAD.items() <= os.environ.items():
-        # The libraries read these when they are loaded.
-        sys.exit(subprocess.call([sys.executable, *sys.orig_argv[1:]], env=os.environ | ONE_THREAD))
+    restart_on_one_thread()
     print_table(rows(options.basis, options.runs, not options.closed_shell_only))
 
 

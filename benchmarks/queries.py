@@ -12,19 +12,15 @@ import time
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import cycle, islice
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
-from autodiag.website.search_script import query_script
 from playwright.sync_api import sync_playwright
 
 from autodiag.algebra.text import term_text
 from autodiag.errors import AutoDiagError
 from autodiag.query.parse import parse_query
-from autodiag.resources import templates_dir
 from autodiag.theory.methods import DEFAULT_METHODS, derive
+from autodiag.website.search.script import query_script
 from benchmarks.process import print_table
-from benchmarks.release import unpack_release
 
 Row = tuple[str, str, str, bool]
 
@@ -95,23 +91,10 @@ def costly_queries() -> Iterator[Row]:
         )
 
 
-def script_size() -> Row:
-    """The search page's JavaScript as it is written, without the tables that Python supplies."""
-
-    def size(templates: Path) -> int:
-        static = templates / "static"
-        scripts = [*static.glob("query*.js"), *static.glob("query/*.js"), static / "search.js"]
-        return sum(script.stat().st_size for script in scripts)
-
-    with TemporaryDirectory() as folder:
-        ratio = size(templates_dir()) / size(unpack_release(Path(folder)) / "templates")
-    return "the search page's JavaScript over that of 0.1.0", f"{ratio:.2f}", "under 1", ratio < 1
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--records", type=int, default=50_000)
-    print_table([*searches(parser.parse_args().records), *costly_queries(), script_size()])
+    print_table([*searches(parser.parse_args().records), *costly_queries()])
 
 
 if __name__ == "__main__":

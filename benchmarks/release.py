@@ -1,4 +1,4 @@
-"""A released version of AutoDiag, unpacked from git, to measure beside today's code."""
+"""The newest release of AutoDiag, unpacked from git, to measure beside today's code."""
 
 from __future__ import annotations
 
@@ -9,8 +9,8 @@ import subprocess
 import tarfile
 from pathlib import Path
 
-RELEASE = "55ae21a"
-"""The commit of version 0.1.0."""
+RELEASE = "4b928cb"
+"""The commit of version 0.2.0."""
 CHECKOUT = Path(__file__).resolve().parents[1]
 
 

@@ -1,5 +1,5 @@
-"""A cold first route against the release; the fast router against the genetic one and Graphviz; its time
-against size. All times are CPU times.
+"""A cold first route; the fast router against the genetic one and Graphviz; its time against size.
+All times are CPU times.
 
 python -m benchmarks.routing [--sample 24] [--seed 0] [--jobs N]
 """
@@ -13,7 +13,7 @@ from itertools import islice, zip_longest
 from pathlib import Path
 from random import Random
 from statistics import mean
-from tempfile import TemporaryDirectory, mkdtemp
+from tempfile import TemporaryDirectory
 from time import process_time
 
 from autodiag.analysis.subjects import like_the_papers
@@ -25,7 +25,7 @@ from autodiag.routing.routers import route_topology, warm_up
 from autodiag.theory.methods import DEFAULT_METHODS, describe
 from benchmarks.graphviz import dot_strokes, our_strokes
 from benchmarks.process import compile_bytecode, measure, print_table
-from benchmarks.release import CHECKOUT, RELEASE, environment_of, unpack_release
+from benchmarks.release import CHECKOUT, environment_of
 from tests.support.methods import terms_of
 from tests.support.topologies import tangle
 
@@ -100,33 +100,15 @@ def compare(topologies: list[Topology], jobs: int | None) -> None:
 
 
 def cold_start() -> None:
-    """The whole command, with nothing compiled: here, and in the release."""
+    """The whole command, with nothing compiled."""
     compile_bytecode()
-    with TemporaryDirectory() as name:
-        folder = Path(name)
-
-        def first_route(tree: Path, query: str) -> float:
-            fresh = Path(mkdtemp(dir=folder))
-            environment = environment_of(tree) | {"NUMBA_CACHE_DIR": str(fresh)}
-            return measure("route", query, "--jobs", 1, cwd=fresh, env=environment).cpu_seconds
-
-        released = first_route(unpack_release(folder / "release"), FIRST_QUERIES[0])
-        times = [first_route(CHECKOUT, query) for query in FIRST_QUERIES]
-    print_table(
-        [
-            (f"cold first route of `{FIRST_QUERIES[0]}`, release {RELEASE}", f"{released:.1f} s"),
-            *(
-                (f"cold first route of `{query}`", f"{time:.2f} s", "under 4 s", time < 4)
-                for query, time in zip(FIRST_QUERIES, times, strict=True)
-            ),
-            (
-                "release's time over today's",
-                f"{released / times[0]:.0f}",
-                "at least 8",
-                released >= 8 * times[0],
-            ),
-        ]
-    )
+    rows = []
+    for query in FIRST_QUERIES:
+        with TemporaryDirectory() as folder:
+            environment = environment_of(CHECKOUT) | {"NUMBA_CACHE_DIR": folder}
+            time = measure("route", query, "--jobs", 1, cwd=Path(folder), env=environment).cpu_seconds
+        rows.append((f"cold first route of `{query}`", f"{time:.2f} s", "under 4 s", time < 4))
+    print_table(rows)
 
 
 def against_size(random: Random) -> None:
