@@ -13,10 +13,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import resvg_py
-from autodiag.render.sheet import Card, Paper, pages, text_block
 
 from autodiag.diagram.term import Term
 from autodiag.query.parse import parse_query
+from autodiag.render.figures.sheet import Card, Paper, pages, text_block
 from autodiag.render.scene import draw
 from autodiag.render.text.outlines import font_file
 from autodiag.routing.layout import Routed
