@@ -29,13 +29,12 @@ _HOMES = {
     "diagram.term": ["Term"],
     "diagram.topology": ["Topology"],
     "errors": ["AutoDiagError", "LimitError", "ParseError"],
-    "algebra.formats": ["format_method"],
+    "atlas.formats": ["format_method"],
     "theory.model": ["Equation", "Method"],
     "website.build": ["build_site"],
 }
 
 if TYPE_CHECKING:
-    from autodiag.algebra.formats import format_method as format_method
     from autodiag.analysis.run import analyse as analyse
     from autodiag.atlas.check import assert_right as assert_right
     from autodiag.atlas.check import check as check
@@ -50,6 +49,7 @@ if TYPE_CHECKING:
     from autodiag.atlas.files import LineMatches as LineMatches
     from autodiag.atlas.files import TextMatches as TextMatches
     from autodiag.atlas.files import lookup_lines as lookup_lines
+    from autodiag.atlas.formats import format_method as format_method
     from autodiag.atlas.lookup import Matches as Matches
     from autodiag.atlas.lookup import lookup as lookup
     from autodiag.atlas.methods import equations as equations

@@ -14,8 +14,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from autodiag.theory.expression.parser import parse_expression
 from autodiag.theory.methods import derive
-from autodiag.theory.parser import parse_expression
 from benchmarks.process import compile_bytecode, measure, print_table
 
 Row = tuple[str, str, str, bool | None]

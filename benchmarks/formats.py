@@ -12,7 +12,7 @@ from itertools import product
 from pathlib import Path
 from statistics import median
 
-from autodiag.algebra.formats import FORMATS
+from autodiag.atlas.formats import FORMATS
 from benchmarks.process import compile_bytecode, measure, print_table
 
 TARGET_SECONDS = {"ccsdtq": 1, "mp5": 2, "ccsdtq-closed-shell": 5, "ccsdtqph78": 5}

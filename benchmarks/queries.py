@@ -15,8 +15,8 @@ from itertools import cycle, islice
 
 from playwright.sync_api import sync_playwright
 
-from autodiag.algebra.text import term_text
 from autodiag.errors import AutoDiagError
+from autodiag.notation.text import term_text
 from autodiag.query.parse import parse_query
 from autodiag.theory.methods import DEFAULT_METHODS, derive
 from autodiag.website.search.script import query_script

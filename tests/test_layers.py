@@ -11,8 +11,9 @@ from autodiag.routing.routers import ROUTERS
 
 PACKAGE = Path(autodiag.__file__).parent
 LAYERS = [
-    *("__version__", "errors", "limits", "textfile", "memory", "resources"),
-    *("diagram", "language", "theory", "query", "algebra", "reading", "checking"),
+    *("__version__", "errors", "limits", "textfile", "memory", "resources", "prose"),
+    *("operators", "tensors", "diagram", "language", "theory", "query", "notation", "codegen"),
+    *("reading", "checking"),
     *("routing", "catalog", "render", "analysis", "atlas", "website"),
     *("__init__", "cli", "__main__"),
 ]
@@ -88,8 +89,7 @@ def import_graph(sources):
 def test_no_modules_import_one_another_in_a_circle():
     graph = import_graph(modules())
     graph["autodiag.routing.routers"] |= set(ROUTERS.values())  # which it imports by name
-    upper = tuple(f"autodiag.{layer}" for layer in LAYERS[LAYERS.index("routing") :])
-    TopologicalSorter({name: used for name, used in graph.items() if name.startswith(upper)}).prepare()
+    TopologicalSorter(graph).prepare()
 
 
 @pytest.mark.parametrize(

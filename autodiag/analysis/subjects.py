@@ -28,7 +28,7 @@ def like_the_papers() -> Topology:
     return next(
         term.topology
         for term in derive("ccsd-fixpoint-2").equations[0].terms
-        if Counter(operator.kind for operator in term.topology.operators) == {"V": 3, "F": 4}
+        if Counter(operator.rank for operator in term.topology.operators) == {2: 3, 1: 4}
         and len({operator.level for operator in term.topology.operators}) == 3
     )
 

@@ -11,19 +11,19 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from autodiag.algebra.notation import TEXTBOOK
 from autodiag.atlas.methods import configured_notation, narrowed, read_config
-from autodiag.checking.files import check_files
-from autodiag.checking.function import check_function
-from autodiag.checking.input_file import encoded, input_arrays
-from autodiag.checking.notes import with_phases
+from autodiag.checking.calling.check import check_function
+from autodiag.checking.calling.user_code import name_of
+from autodiag.checking.files.input_file import encoded, input_arrays
+from autodiag.checking.files.result_file import check_files
+from autodiag.checking.fitting.notes import with_phases
+from autodiag.checking.fitting.target import MAX_TERMS, Target
 from autodiag.checking.report import Report
-from autodiag.checking.target import MAX_TERMS, Target
-from autodiag.checking.user_code import name_of
-from autodiag.errors import AutoDiagError, LimitError
+from autodiag.diagram.orbitals import ORBITALS, SPIN_ORBITALS, Orbitals, chosen_orbitals
+from autodiag.errors import AutoDiagError
+from autodiag.notation.notation import TEXTBOOK
 from autodiag.query.factors import tensor_names
 from autodiag.textfile import read_text
-from autodiag.theory.builtin import CLOSED_SHELL
 from autodiag.theory.config import Config
 from autodiag.theory.methods import derive
 from autodiag.theory.model import Method
@@ -61,21 +61,21 @@ def check(
     settings = read_config(config)
     shown = configured_notation(settings, TEXTBOOK).changed(notation, letters, integrals)
     integrals = integrals and shown.integrals
-    true = _derived(method, settings, closed_shell)
+    true = _derived(method, settings, chosen_orbitals(closed_shell))
     if inputs is not None and result is not None:
         found = check_files(_one_target(true, equation, canonical), Path(inputs), Path(result), integrals)
         return Report(true.title, str(result), tuple(with_phases([found], true)), notation=shown)
     against = _checker(subject, tensor_names(tensors), integrals, letters or settings.letters)
     report = against(_targets(true, equation, canonical))
     report = replace(report, equations=tuple(with_phases(report.equations, true)))
-    if _is_far_off(report):
-        # Spin-orbital and closed-shell equations look alike, and each is far off as the other.
-        name = (true.spin_orbital or method) if true.closed_shell else method
-        with suppress(AutoDiagError):
-            other = _derived(name, settings, not true.closed_shell)
-            targets = [replace(target, thorough=False) for target in _targets(other, equation, canonical)]
-            if not any(target.is_large for target in targets) and not _is_far_off(against(targets)):
-                report = replace(report, notes=(*report.notes, _other_form(true)))
+    # Equations in other orbitals look alike, and each is far off as the other.
+    for orbitals in ORBITALS if _is_far_off(report) else ():
+        if orbitals is not true.orbitals:
+            with suppress(AutoDiagError):
+                other = _derived(true.spin_orbital or method, settings, orbitals)
+                targets = [replace(target, thorough=False) for target in _targets(other, equation, canonical)]
+                if not any(target.is_large for target in targets) and not _is_far_off(against(targets)):
+                    report = replace(report, notes=(*report.notes, _looks_like(orbitals, true)))
     return replace(report, notation=shown)
 
 
@@ -99,7 +99,7 @@ def write_inputs(
     """Write random inputs for one equation, as `.npz` or else as text. Returns what to compute from them."""
     from autodiag.atlas.export import write_file
 
-    true = _derived(method, read_config(config), closed_shell)
+    true = _derived(method, read_config(config), chosen_orbitals(closed_shell))
     target = _one_target(true, equation, canonical)
     arrays, task = input_arrays(target, integrals and TEXTBOOK.changed(integrals=integrals).integrals)
     write_file(Path(path), encoded(arrays, Path(path)))
@@ -117,11 +117,8 @@ def format_report(report: Report, format: str = "text", *, catalog: Path | str =
     return (json.dumps(report.to_json(), indent=1) if format == "json" else str(report)) + "\n"
 
 
-def _derived(method: str, config: Config, closed_shell: bool) -> Method:
-    try:
-        return derive(method, config, MAX_TERMS, closed_shell=closed_shell)
-    except LimitError as error:
-        raise LimitError(str(error).replace("in a method (--max-terms raises it)", "in a check")) from None
+def _derived(method: str, config: Config, orbitals: Orbitals) -> Method:
+    return derive(method, config, MAX_TERMS, orbitals=orbitals, limit_of="a check")
 
 
 def _checker(
@@ -135,7 +132,7 @@ def _checker(
         )
     if not isinstance(subject, str | os.PathLike):
         raise AutoDiagError(f"cannot check a {type(subject).__name__}; give a function, a path or text")
-    from autodiag.checking.printed import check_text
+    from autodiag.checking.text.check import check_text
 
     if isinstance(subject, str) and not (_FILE_NAME.fullmatch(subject) or os.path.isfile(subject)):
         name, text = "the text", subject
@@ -166,8 +163,11 @@ def _is_far_off(report: Report) -> bool:
     return not report.right and 2 * confirmed <= sum(each.diagrams for each in report.equations)
 
 
-def _other_form(method: Method) -> str:
-    if method.closed_shell:
-        return f"These look like spin-orbital equations: try {method.spin_orbital or 'that form'}."
-    name = f"try {method.name}{CLOSED_SHELL}, or " if method.name != "expression" else ""
-    return f"These look like closed-shell equations: {name}add --closed-shell."
+def _looks_like(orbitals: Orbitals, method: Method) -> str:
+    """The note that a subject fits the method in other orbitals, and how to ask for those."""
+    if orbitals is SPIN_ORBITALS:
+        advice = f"try {method.spin_orbital or 'that form'}"
+    else:
+        advice = f"try {method.name}{orbitals.suffix}, or " if method.name != "expression" else ""
+        advice += f"add --{orbitals.name}"
+    return f"These look like {orbitals.name} equations: {advice}."

@@ -8,12 +8,12 @@ from pathlib import Path
 from jinja2 import Environment
 from markupsafe import Markup
 
-from autodiag.algebra.mathml import term_mathml
 from autodiag.atlas.templates import jinja_options
 from autodiag.catalog.store import Catalog
 from autodiag.checking import sentences
 from autodiag.checking.report import Report
 from autodiag.diagram.term import Term
+from autodiag.notation.mathml import term_mathml
 from autodiag.render.scene import draw
 from autodiag.render.svg import inline_svg
 from autodiag.resources import templates_dir, version

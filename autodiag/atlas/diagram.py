@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any
 
-from autodiag.algebra.notation import PAPER, Notation
 from autodiag.diagram.term import Term
+from autodiag.notation.notation import PAPER, Notation
 from autodiag.query.names import names_of, title
 from autodiag.routing.layout import Routed
 
@@ -58,13 +58,13 @@ class Diagram:
     @property
     def formula(self) -> str:
         """The term in plain text."""
-        from autodiag.algebra.text import term_text
+        from autodiag.notation.text import term_text
 
         return term_text(self.term, self.notation)
 
     def to_json(self) -> dict[str, Any]:
         """What `--format json` prints for it."""
-        from autodiag.algebra.text import term_text
+        from autodiag.notation.text import term_text
 
         routed = self.routed
         record = {

@@ -10,9 +10,6 @@ from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING, Unpack
 
-from autodiag.algebra.latex_text import latex_text
-from autodiag.algebra.notation import Notation
-from autodiag.algebra.words import one_line
 from autodiag.atlas.diagram import Diagram
 from autodiag.atlas.options import (
     DrawingOptions,
@@ -22,6 +19,9 @@ from autodiag.atlas.options import (
     with_options,
 )
 from autodiag.errors import AutoDiagError
+from autodiag.notation.latex_text import latex_text
+from autodiag.notation.notation import Notation
+from autodiag.prose import one_line
 
 if TYPE_CHECKING:
     from autodiag.render.primitives import Scene

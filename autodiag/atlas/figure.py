@@ -10,8 +10,6 @@ from math import ceil
 from pathlib import Path
 from typing import Unpack
 
-from autodiag.algebra.notation import TEXTBOOK, Notation
-from autodiag.algebra.words import counted
 from autodiag.atlas.ensure import ensure_layouts
 from autodiag.atlas.lookup import Matches, lookup
 from autodiag.atlas.methods import configured_notation, narrowed, read_config
@@ -20,12 +18,16 @@ from autodiag.atlas.options import (
     FigureOptions,
     NotationOptions,
     ScopeOptions,
+    orbitals_in,
     pick,
     with_options,
 )
 from autodiag.catalog.store import Catalog
+from autodiag.diagram.orbitals import Orbitals
 from autodiag.diagram.topology import Topology
 from autodiag.errors import AutoDiagError, LimitError
+from autodiag.notation.notation import TEXTBOOK, Notation
+from autodiag.prose import counted
 from autodiag.query.parse import parse_query
 from autodiag.render.drawing.skeleton import style_named
 from autodiag.render.exports import known_format
@@ -34,9 +36,9 @@ from autodiag.render.figures.formats import ADVICE, FIGURE_FORMATS, PAGED
 from autodiag.render.scene import Drawn
 from autodiag.routing.layout import Routed
 from autodiag.theory.config import Config
+from autodiag.theory.expression.parser import parse_expression
 from autodiag.theory.methods import derive, describe
 from autodiag.theory.model import Method
-from autodiag.theory.parser import parse_expression
 
 _log = logging.getLogger(__name__)
 
@@ -88,9 +90,9 @@ def figure(
         subject, options["method"] = options["method"], None
     if subject is None:
         raise AutoDiagError("give a method, an expression or a query")
-    equation, closed_shell = options["equation"], options["closed_shell"]
-    if options["method"] is None and _has_equations(subject, config, closed_shell):
-        method = narrowed(derive(subject, config, options["max_terms"], closed_shell=closed_shell), equation)
+    equation, orbitals = options["equation"], orbitals_in(options)
+    if options["method"] is None and _has_equations(subject, config, orbitals):
+        method = narrowed(derive(subject, config, options["max_terms"], orbitals=orbitals), equation)
         title = f"{method.title}: {method.equations[0].title}" if equation else method.title
         sums = _sums(method, notation, route)
     else:
@@ -116,7 +118,7 @@ def _points(length: str, name: str) -> float:
     return points
 
 
-def _has_equations(subject: str, config: Config, closed_shell: bool) -> bool:
+def _has_equations(subject: str, config: Config, orbitals: Orbitals) -> bool:
     """Whether it is a method or an expression, and not a query. If it is neither, the likelier complains."""
     try:
         describe(subject, config)
@@ -129,7 +131,7 @@ def _has_equations(subject: str, config: Config, closed_shell: bool) -> bool:
     except AutoDiagError as error:
         as_expression = error
     try:
-        parse_query(subject, closed_shell, config=config)
+        parse_query(subject, not orbitals.antisymmetric, config=config)
     except AutoDiagError:
         if _EXPRESSION.search(subject):
             raise as_expression from None

@@ -6,7 +6,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Unpack
 
-from autodiag.algebra.notation import Notation
 from autodiag.atlas.diagram import Diagram
 from autodiag.atlas.lookup import Matches, SearchResult, answer, search
 from autodiag.atlas.options import (
@@ -16,6 +15,7 @@ from autodiag.atlas.options import (
 from autodiag.atlas.scope import Scope
 from autodiag.errors import AutoDiagError
 from autodiag.memory import paused_collection
+from autodiag.notation.notation import Notation
 from autodiag.query.parse import Query
 from autodiag.reading.read import read
 from autodiag.reading.reading import Reading
@@ -53,14 +53,14 @@ def lookup_lines(text: str, **options: Unpack[LookupOptions]) -> TextMatches:
     """
     scope = Scope(options)
     terms = (term for kept in scope.method.equations for term in kept.terms) if scope.method else None
-    amplitudes = terms is None or any(op.kind == "T" for term in terms for op in term.topology.operators)
+    amplitudes = terms is None or any(op.spec.is_cluster for term in terms for op in term.topology.operators)
     with paused_collection():
         reading = read(
             text,
             tensors=options["tensors"],
             integrals=options["integrals"],
             letters=options["letters"],
-            closed_shell=scope.closed_shell,
+            orbitals=scope.orbitals,
             amplitudes=amplitudes,
         )
         return _Lookup(scope, reading).run()
@@ -82,7 +82,7 @@ class _Lookup:
         """For each query, by its id: what it shares with those that match the same diagrams."""
         self.searches: dict[object, SearchResult] = {}
         self.shown: dict[tuple[object, ...], Diagram] = {}
-        self.general = () if scope.closed_shell else _general_warnings(reading)
+        self.general = _general_warnings(reading) if scope.orbitals.antisymmetric else ()
 
     def run(self) -> TextMatches:
         reading, shaper = self.reading, Shaper(self.reading, self.keeps_letters)

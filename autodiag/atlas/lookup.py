@@ -12,6 +12,7 @@ from autodiag.atlas.options import (
     with_options,
 )
 from autodiag.atlas.scope import Scope
+from autodiag.diagram.orbitals import orbitals_of
 from autodiag.diagram.topology import Topology
 from autodiag.errors import LimitError
 from autodiag.query.absence import why_absent
@@ -60,7 +61,7 @@ class SearchResult:
 def search(scope: Scope, query: Query | None) -> SearchResult:
     if query and query.is_part and query.product_key and not scope.method:
         held = [
-            r for r in scope.store.holding(query.product_key) if r.topology.closed_shell == scope.closed_shell
+            r for r in scope.store.holding(query.product_key) if orbitals_of(r.topology) is scope.orbitals
         ]
         if (part := query.within(routed.topology for routed in held)).among_others:
             return SearchResult(part, [routed for routed in held if part.matches(routed.topology)], [])

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from autodiag.diagram.orbitals import chosen_orbitals
 from autodiag.errors import AutoDiagError
 from autodiag.limits import MAX_TERMS
 from autodiag.theory.config import Config, load_config, located
@@ -13,7 +14,7 @@ from autodiag.theory.methods import DEFAULT_METHODS, derive, describe
 from autodiag.theory.model import Method
 
 if TYPE_CHECKING:
-    from autodiag.algebra.notation import Notation
+    from autodiag.notation.notation import Notation
 
 DEFAULT_CONFIG = Path("autodiag.toml")
 
@@ -47,7 +48,8 @@ def equations(
 
     `equation` keeps the equation of that name alone, and `closed_shell` spin-adapts the equations.
     """
-    return narrowed(derive(method, read_config(config), max_terms, closed_shell=closed_shell), equation)
+    whole = derive(method, read_config(config), max_terms, orbitals=chosen_orbitals(closed_shell))
+    return narrowed(whole, equation)
 
 
 def narrowed(method: Method, equation: str | None) -> Method:

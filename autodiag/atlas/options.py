@@ -10,6 +10,7 @@ from inspect import Parameter, Signature, signature
 from pathlib import Path
 from typing import Any, ParamSpec, TypedDict, TypeVar, get_args
 
+from autodiag.diagram.orbitals import ORBITALS, Orbitals, chosen_orbitals
 from autodiag.limits import MAX_TERMS
 
 _Arguments = ParamSpec("_Arguments")
@@ -69,6 +70,11 @@ DEFAULTS: dict[str, object] = {
 def pick(group: type, options: Mapping[str, Any]) -> dict[str, Any]:
     """The options of one group, as in `draw(term, layout, **pick(DrawingOptions, options))`."""
     return {name: options[name] for name in group.__annotations__}
+
+
+def orbitals_in(options: Mapping[str, Any]) -> Orbitals:
+    """The orbitals that the options ask for."""
+    return chosen_orbitals(**{orbitals.key: options[orbitals.key] for orbitals in ORBITALS if orbitals.key})
 
 
 def with_options(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:

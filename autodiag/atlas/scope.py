@@ -4,19 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 
-from autodiag.algebra.notation import PAPER
 from autodiag.atlas.diagram import Diagram
 from autodiag.atlas.methods import configured_notation, method_names, narrowed, read_config
-from autodiag.atlas.options import (
-    LookupOptions,
-    NotationOptions,
-    pick,
-)
+from autodiag.atlas.options import LookupOptions, NotationOptions, orbitals_in, pick
 from autodiag.catalog.store import Catalog
-from autodiag.diagram.closed_shell import direct_first
+from autodiag.diagram.orbitals import direct_first
 from autodiag.diagram.term import Term
 from autodiag.diagram.topology import Topology
 from autodiag.errors import AutoDiagError
+from autodiag.notation.notation import PAPER
 from autodiag.query.parse import Query, parse_query
 from autodiag.routing.layout import Routed
 from autodiag.theory.methods import Holding, derive, holdings
@@ -29,7 +25,7 @@ class Scope:
     """The diagrams of one method, or all diagrams, beside a catalogue."""
 
     def __init__(self, options: LookupOptions) -> None:
-        method, equation, closed_shell = options["method"], options["equation"], options["closed_shell"]
+        method, equation, orbitals = options["method"], options["equation"], orbitals_in(options)
         if method is None and equation is not None:
             raise AutoDiagError("--equation names an equation of a method, so give that with --method")
         self.options = options
@@ -37,10 +33,10 @@ class Scope:
         self.notation = configured_notation(self.config, PAPER).changed(**pick(NotationOptions, options))
         whole = None
         if method is not None:
-            whole = derive(method, self.config, options["max_terms"], closed_shell=closed_shell)
+            whole = derive(method, self.config, options["max_terms"], orbitals=orbitals)
         self.method = whole and narrowed(whole, equation)
         self.keeps_pasted_letters = options["letters"] is None
-        self.closed_shell = whole.closed_shell if whole else closed_shell
+        self.orbitals = whole.orbitals if whole else orbitals
         self._sizes = tuple((e.name, len(e.terms)) for e in whole.equations) if whole else ()
         self.store = Catalog(options["catalog"])
         self._terms: dict[str, list[tuple[Equation, Term]]] = {}
@@ -55,7 +51,9 @@ class Scope:
                 raise AutoDiagError("give a query (a name, pattern, hash or term), or a method with --method")
             return None
         tensors, integrals = self.options["tensors"], self.options["integrals"]
-        read = parse_query(query, self.closed_shell, tensors=tensors, integrals=integrals, config=self.config)
+        read = parse_query(
+            query, not self.orbitals.antisymmetric, tensors=tensors, integrals=integrals, config=self.config
+        )
         return self.fitted(read)
 
     def fitted(self, query: Query) -> Query:
@@ -98,7 +96,7 @@ class Scope:
         def key(diagram: Diagram) -> tuple[object, ...]:
             topology = diagram.routed.topology
             parent = topology.parent or topology
-            is_rare = any(operator.is_string or operator.kind == "W" for operator in parent.operators)
+            is_rare = any(op.is_string or op.spec.rank > 2 for op in parent.operators)
             return (
                 not diagram.methods,
                 is_rare,

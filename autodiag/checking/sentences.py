@@ -7,11 +7,11 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 
-from autodiag.algebra.notation import Notation
-from autodiag.algebra.text import term_text
-from autodiag.algebra.words import counted, one_line
-from autodiag.checking.report import EquationReport, Finding, Report, number
+from autodiag.checking.findings import EquationReport, Finding, Unread, number
 from autodiag.diagram.term import Term
+from autodiag.notation.notation import Notation
+from autodiag.notation.text import term_text
+from autodiag.prose import counted, listed, one_line
 from autodiag.query.names import names_of
 
 _MOST_FINDINGS = 12
@@ -21,21 +21,21 @@ _REMAINDER = "A remainder is no sum of diagrams"
 _TYPESET = str.maketrans("<>-", "⟨⟩−")
 
 
-def report_text(report: Report) -> str:
+def report_text(
+    equations: Sequence[EquationReport], unread: Sequence[Unread], notes: Sequence[str], notation: Notation
+) -> str:
     lines: list[str] = []
-    for equation in report.equations:
-        said = list(_sentences(equation, report.notation))
+    for equation in equations:
+        said = list(_sentences(equation, notation))
         head = f"{one_line(equation.name)}: {summary(equation)}"
         lines += [f"{head} {said[0]}"] if len(said) == 1 else [head, *(f"  {sentence}" for sentence in said)]
         lines += [f"  Note: {note}" for note in equation.notes]
-    lines += [
-        f"line {unread.line}: not read: {one_line(unread.cause)}" for unread in report.unread[:_MOST_LINES]
-    ]
-    if rest := report.unread[_MOST_LINES:]:
+    lines += [f"line {each.line}: not read: {one_line(each.cause)}" for each in unread[:_MOST_LINES]]
+    if rest := unread[_MOST_LINES:]:
         lines.append(
             f"{counted(len(rest), 'more term')} not read{place(sorted({each.line for each in rest}))}."
         )
-    lines += [f"Note: {one_line(note)}" for note in report.notes]
+    lines += [f"Note: {one_line(note)}" for note in notes]
     return "\n".join(lines)
 
 
@@ -131,7 +131,3 @@ def _formula(term: Term, notation: Notation) -> str:
     """As books print it, with the sums understood."""
     text = re.sub(r"^\+ |(?<=^-) |sum_\{\w+\} ", "", term_text(term, notation))
     return text.replace("||", "‖").replace(") P(", ")P(").translate(_TYPESET)
-
-
-def listed(words: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))

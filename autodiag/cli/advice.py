@@ -6,9 +6,9 @@ import shlex
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
-from autodiag.algebra.words import counted
 from autodiag.cli.console import tell
 from autodiag.cli.options import DEFAULTS
+from autodiag.prose import counted
 
 if TYPE_CHECKING:
     from autodiag import Matches

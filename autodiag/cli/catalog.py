@@ -10,10 +10,10 @@ from typing import Annotated
 from typer import Argument, Option, Typer
 
 import autodiag
-from autodiag.algebra.words import counted
 from autodiag.cli.console import emit, examples
 from autodiag.cli.options import Catalog, Listing
 from autodiag.errors import AutoDiagError
+from autodiag.prose import counted
 
 app = Typer(
     help="Check a catalogue, sum it up, or merge another into it.",

@@ -72,7 +72,7 @@ def check(
 ) -> None:
     """Name the diagrams that are wrong in your equations or your program."""
     from autodiag.atlas import check as library
-    from autodiag.checking.user_code import load_function
+    from autodiag.checking.calling.user_code import load_function
 
     given = [each for each in (file, call, write_inputs, inputs or result) if each is not None]
     if len(given) != 1 or (inputs is None) != (result is None):

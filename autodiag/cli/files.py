@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING
 from typer import Exit
 
 import autodiag
-from autodiag.algebra.words import counted
 from autodiag.cli.advice import Asked, explanation
 from autodiag.cli.console import BAD_INPUT, NO_MATCH, tell
 from autodiag.cli.output import Output
 from autodiag.errors import AutoDiagError, LimitError
+from autodiag.prose import counted
 
 if TYPE_CHECKING:
     from autodiag import LineMatches

@@ -11,9 +11,9 @@ from textwrap import indent
 from typing import TYPE_CHECKING, Any
 
 import autodiag
-from autodiag.algebra.words import counted
 from autodiag.cli.console import emit, json_list, tell
 from autodiag.errors import AutoDiagError
+from autodiag.prose import counted
 
 if TYPE_CHECKING:
     from autodiag import Diagram, LineMatches

@@ -8,13 +8,13 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 import autodiag
-from autodiag.algebra.words import counted
 from autodiag.cli.console import emit, examples, tell
 from autodiag.cli.options import (
     Weights,
     complete_method,
     flags,
 )
+from autodiag.prose import counted
 
 BUILD_SITE_EXAMPLES = examples(
     "autodiag build-site --open",

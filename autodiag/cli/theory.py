@@ -55,8 +55,8 @@ def equations(
     **options: Any,
 ) -> None:
     """Derive a method's equations. This never routes."""
-    from autodiag.algebra.notation import PAPER
     from autodiag.atlas.methods import configured_notation, read_config
+    from autodiag.notation.notation import PAPER
 
     format = chosen_format(format, out, _FORMATS)
     written = {name: options.pop(name) for name in NotationOptions.__annotations__}

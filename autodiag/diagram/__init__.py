@@ -1,1 +1,1 @@
-"""What a diagram is: operators, topology, hash, wiring and algebraic term."""
+"""What a diagram is: its topology and hash, its wirings, its forms in other orbitals, and its term."""

@@ -7,8 +7,8 @@ from itertools import combinations
 from typing import NamedTuple
 
 from autodiag.diagram.topology import Topology
-
-HOLE, PARTICLE = "o", "v"
+from autodiag.operators.operator import Excitation
+from autodiag.tensors.indices import HOLE, PARTICLE, Index, lettered, names
 
 
 class Block(NamedTuple):
@@ -25,7 +25,7 @@ class Block(NamedTuple):
             for side in ("upper", "lower")
         )
         block = cls(upper, lower).usual
-        return block.paired_as(topology) if topology.closed_shell else block
+        return block.paired_as(topology)
 
     @property
     def usual(self) -> Block:
@@ -36,23 +36,39 @@ class Block(NamedTuple):
         )
 
     @property
-    def bra_lines(self) -> tuple[int, int]:
-        """How many particles and holes go up from an operator's element."""
-        return self.upper.count(PARTICLE), self.lower.count(HOLE)
+    def spaces(self) -> str:
+        return self.upper + self.lower
 
     @property
-    def ket_lines(self) -> tuple[int, int]:
+    def indices(self) -> tuple[Index, ...]:
+        """The upper and then the lower ones, lettered as they are read: I, A, B, J for W_mbej."""
+        return lettered(self.spaces, is_external=True)
+
+    @property
+    def index_names(self) -> tuple[tuple[str, ...], tuple[str, ...]]:
+        """The names of its upper and of its lower `indices`."""
+        return names(self.indices[: len(self.upper)]), names(self.indices[len(self.upper) :])
+
+    @property
+    def bra_lines(self) -> Excitation:
+        """How many particles and holes go up from an operator's element."""
+        return Excitation(self.upper.count(PARTICLE), self.lower.count(HOLE))
+
+    @property
+    def ket_lines(self) -> Excitation:
         """How many go down."""
-        return self.lower.count(PARTICLE), self.upper.count(HOLE)
+        return Excitation(self.lower.count(PARTICLE), self.upper.count(HOLE))
 
     def pairings(self) -> list[Block]:
         """Itself, then one order of its lower indices for each other way to pair them with the upper ones."""
         return list(_pairings(self).values())
 
     def paired_as(self, form: Topology) -> Block:
-        """That one of `pairings` which a closed-shell diagram belongs to."""
+        """That one of `pairings` which a diagram's paths give; itself if the diagram does not fix them."""
+        if form.paths is None:
+            return self
         pairs = []
-        for path in form.paths or ():
+        for path in form.paths:
             if form.string in path:
                 start = path.index(form.string)
                 pairs.append(_space(*path[start : start + 2]) + _space(path[:-1][start - 1], path[start]))

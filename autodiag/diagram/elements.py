@@ -6,20 +6,18 @@ from itertools import pairwise
 
 from autodiag.diagram.topology import BRA, Topology
 
-_VECTORS = ("L", "R")
-
 
 def element_in(topology: Topology) -> Topology | None:
     """What is left when L and R are taken out and their lines left open, if that is a diagram of H̄.
 
     It is one interaction with a line to each T. A closed-shell diagram gives a closed-shell one.
     """
-    kept = [node for node, operator in enumerate(topology.operators, 1) if operator.kind not in _VECTORS]
+    kept = [node for node, operator in enumerate(topology.operators, 1) if not operator.spec.is_state]
     operators = [topology.operator(node) for node in kept]
     if not 0 < len(kept) < len(topology.operators) or not operators[0].is_interaction:
         return None
     joined = {below for above, below, _, _ in topology.contractions() if above == kept[0]}
-    if any(topology.operator(node).kind != "T" or node not in joined for node in kept[1:]):
+    if any(not topology.operator(node).spec.is_cluster or node not in joined for node in kept[1:]):
         return None
     ket = len(kept) + 1
     place = [kept.index(n) + 1 if n in kept else BRA if n < kept[0] else ket for n in range(topology.ket + 1)]

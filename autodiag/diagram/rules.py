@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal
 
-from autodiag.diagram.indices import element_indices, is_particle
 from autodiag.diagram.paths import repeats
 from autodiag.diagram.term import Term
+from autodiag.tensors.indices import alphabetical, names
 
 Indices = tuple[str, ...]
 
@@ -27,7 +27,7 @@ class Counting:
     `unpaired`: a path stops on a vertex with a single line, as in IP and EA. `through`: a path runs
     between the bra and the ket. `exchanged`: the picture pairs an element's indices in another order.
     """
-    culprits: tuple[Indices, ...]
+    caveat_lines: tuple[Indices, ...]
     """The paths or pairs that `caveat` speaks of."""
     reordered: bool
     """Whether Wick's theorem then adds a minus sign."""
@@ -51,26 +51,28 @@ def count(term: Term) -> Counting:
             unpaired.append(indices)
         elif start != end:
             through.append(indices)
-    holes = sorted((k for k in term.indices if not is_particle(k)), key=lambda k: (k.islower(), k[1:], k))
+    holes = [index for index in term.line_indices if not index.is_particle]
+    holes.sort(key=lambda index: (not index.is_external, alphabetical(index.name)))
+    external = {index.name for index in term.line_indices if index.is_external}
     if term.element and not topology.string:
-        holes, paths = [index for index in holes if index.islower()], []
+        holes, paths = [index for index in holes if not index.is_external], []
     caveat: Literal["unpaired", "through", "exchanged", None] = None
-    culprits: list[Indices] = []
+    caveat_lines: list[Indices] = []
     if unpaired:
-        caveat, culprits = "unpaired", unpaired
+        caveat, caveat_lines = "unpaired", unpaired
     elif term.element:
-        own = set(zip(*element_indices(term.element), strict=True))
-        culprits = [pair for pair in term.pairs if pair not in own]
-        caveat = "exchanged" if culprits else None
+        own = set(zip(*term.element.index_names, strict=True))
+        caveat_lines = [pair for pair in term.pairs if pair not in own]
+        caveat = "exchanged" if caveat_lines else None
     elif through:
-        caveat, culprits = "through", through
+        caveat, caveat_lines = "through", through
     return Counting(
-        holes=tuple(holes),
+        holes=names(holes),
         loops=tuple(loops),
         paths=tuple(paths),
         caveat=caveat,
-        culprits=tuple(culprits),
+        caveat_lines=tuple(caveat_lines),
         reordered=term.sign != (-1) ** (len(holes) + len(loops) + len(paths)),
-        doubled=tuple(loop for loop in loops if topology.closed_shell and all(map(str.islower, loop))),
+        doubled=tuple(loop for loop in loops if term.orbitals.occupation > 1 and external.isdisjoint(loop)),
         vertex_orders=repeats(topology.paths, topology.ket) if topology.paths else 1,
     )

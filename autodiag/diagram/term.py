@@ -5,46 +5,19 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from math import factorial, prod
 
 from autodiag.diagram.block import Block
-from autodiag.diagram.indices import (
-    HOLE_LETTERS,
-    PARTICLE_LETTERS,
-    element_indices,
-    external_pairs,
-    index_name,
-    is_particle,
-    line_indices,
-)
-from autodiag.diagram.paths import repeats
+from autodiag.diagram.indices import Pair, external_pairs, line_indices
+from autodiag.diagram.orbitals import Orbitals, orbitals_of
+from autodiag.diagram.paths import Exchange, orbit
 from autodiag.diagram.topology import Topology
 from autodiag.diagram.wiring import Segment, Wiring, plain_wiring, segments
+from autodiag.tensors.contraction import Contraction, EnergySum, Tensor
+from autodiag.tensors.indices import Index, alphabetical, names
+from autodiag.tensors.permutations import Permutation
 
-__all__ = [
-    "HOLE_LETTERS",
-    "PARTICLE_LETTERS",
-    "Pair",
-    "Permutation",
-    "Substitution",
-    "Tensor",
-    "Term",
-    "index_name",
-    "is_particle",
-]
-
-Permutation = tuple[tuple[str, ...], ...]
-"""P(I/JK) as (("I",), ("J", "K")): the signed sum over the ways to deal the indices into such groups."""
-Pair = tuple[str, str]
-
-
-@dataclass(frozen=True)
-class Tensor:
-    """`upper` holds the outgoing lines and `lower` the incoming; the k-th of each meet at one vertex."""
-
-    name: str
-    upper: tuple[str, ...]
-    lower: tuple[str, ...]
+Cuts = tuple[frozenset[int], ...]
+"""For each denominator, the operators (as nodes) below it. It spans the lines that leave that set."""
 
 
 @dataclass(frozen=True)
@@ -62,8 +35,8 @@ class Term:
     topology: Topology
     factor: Fraction = Fraction(1)
     """The multiple of the diagram rules' value that the equation holds: 1 throughout exp(T)."""
-    cuts: tuple[frozenset[int], ...] = ()
-    """One set of operators (as nodes) for each denominator, which spans the lines that leave the set."""
+    cuts: Cuts = ()
+    """Where its `denominators` cut the diagram."""
     substitutions: tuple[Substitution, ...] = ()
     """For a fixpoint term, each substitution that gave it."""
     drawn: Wiring | None = None
@@ -74,6 +47,43 @@ class Term:
     def as_drawn(self, wiring: Wiring) -> Term:
         """The same term with the index order and sign of a picture."""
         return replace(self, drawn=wiring)
+
+    def in_orbitals(self, orbitals: Orbitals) -> list[Term]:
+        """The terms that an antisymmetrised one becomes, the direct ones first."""
+        return [term for form in orbitals.forms(self.topology) for term in self.in_form(form)]
+
+    def in_form(self, form: Topology) -> list[Term]:
+        """Its share in one form of its diagram: one term, unless denominators tell like operators apart."""
+        if form is self.topology:
+            return [self]
+        images = orbit(_sorted(self.cuts), self.topology.exchanges, _exchanged_cuts)
+        whole = Term(form, self.factor, self.cuts, block=self.block and self.block.paired_as(form))
+        if len(images) == 1:
+            return [whole]
+        ordered = sorted(images, key=lambda cuts: [sorted(cut) for cut in cuts])
+        return [replace(whole, factor=self.factor / len(images), cuts=cuts) for cuts in ordered]
+
+    @cached_property
+    def contraction(self) -> Contraction:
+        """The term as tensors alone. The axes of its result are its particles, then its holes."""
+        axes = sorted([index for index in self.line_indices if index.is_external], key=_particles_first)
+        # A bare string has no tensor, so a cut that holds it divides those on its other side: the same lines.
+        divided = (
+            sum(1 << k for k, node in enumerate(self.nodes) if (node in cut) != (self.topology.string in cut))
+            for cut in self.cuts
+        )
+        return Contraction(
+            self.coefficient,
+            self.tensors,
+            names(axes),
+            dict(zip(self.indices, self.line_indices, strict=True)),
+            self.permutation_operators,
+            tuple(EnergySum(k, divides=mask) for k, mask in zip(self.denominators, divided, strict=True)),
+        )
+
+    @property
+    def orbitals(self) -> Orbitals:
+        return orbitals_of(self.topology)
 
     @cached_property
     def wiring(self) -> Wiring:
@@ -89,9 +99,14 @@ class Term:
         return self.block or (Block.of(self.topology) if self.topology.string else None)
 
     @cached_property
-    def indices(self) -> tuple[str, ...]:
+    def line_indices(self) -> tuple[Index, ...]:
         """The index of each line of the wiring."""
         return line_indices(self.topology, self.wiring, self.segments, self.element)
+
+    @cached_property
+    def indices(self) -> tuple[str, ...]:
+        """The names of `line_indices`."""
+        return names(self.line_indices)
 
     @cached_property
     def nodes(self) -> tuple[int, ...]:
@@ -101,7 +116,11 @@ class Term:
     @cached_property
     def tensors(self) -> tuple[Tensor, ...]:
         """One for each operator but a bare string, latest first."""
-        return tuple(Tensor(self.topology.operator(node).tensor, *self._sides[node]) for node in self.nodes)
+        antisymmetric = self.orbitals.antisymmetric
+        operators = [(self.topology.operator(node).at(0), self._sides[node]) for node in self.nodes]
+        return tuple(
+            [Tensor(operator.tensor, *sides, operator, antisymmetric) for operator, sides in operators]
+        )
 
     @cached_property
     def _sides(self) -> list[tuple[tuple[str, ...], tuple[str, ...]]]:
@@ -138,7 +157,7 @@ class Term:
         """
         sides = list(self._sides)
         if self.element:
-            upper, lower = element_indices(self.element)
+            upper, lower = self.element.index_names
             if self.topology.string:
                 sides[self.topology.string] = upper, lower
             else:
@@ -159,102 +178,82 @@ class Term:
     def equivalent_lines(self) -> tuple[tuple[str, ...], ...]:
         """Each set of two or more summed lines that share their start and their end, if antisymmetrised."""
         bundles: dict[tuple[int, int], list[str]] = {}
-        for line, index in zip(self.wiring, self.indices, strict=True):
-            if index.islower() and not self.topology.closed_shell:
-                bundles.setdefault((line.tail, line.head), []).append(index)
+        for line, index in zip(self.wiring, self.line_indices, strict=True):
+            if self.orbitals.antisymmetric and not index.is_external:
+                bundles.setdefault((line.tail, line.head), []).append(index.name)
         return tuple(tuple(bundle) for bundle in bundles.values() if len(bundle) > 1)
 
     @cached_property
     def weight(self) -> Fraction:
-        """1/n! for each n equivalent lines, over the number of ways to exchange equivalent operators.
-
-        In a closed-shell diagram, exchanges of vertices that change nothing take the place of those lines.
-        """
-        topology = self.topology
-        if topology.paths:
-            return Fraction(1, repeats(topology.paths, topology.ket) * topology.symmetry)
-        lines = prod(
-            factorial(count) for tail, head, count in topology.lines() if not topology.side(tail, head)
-        )
-        return Fraction(1, lines * topology.symmetry)
-
-    @property
-    def spin_factor(self) -> int:
-        """In a closed-shell diagram, 2 for each loop whose spin is summed: all but a bare string's."""
-        topology = self.topology
-        return 1 << sum(
-            not topology.is_outside(p[0]) and topology.string not in p for p in topology.paths or ()
-        )
+        """One over the number of exchanges of lines and of operators that leave the diagram as it is."""
+        return Fraction(1, self.orbitals.line_symmetry(self.topology) * self.topology.symmetry)
 
     @cached_property
     def coefficient(self) -> Fraction:
-        return self.factor * self.weight * (self.sign * self.spin_factor)
-
-    @cached_property
-    def permutations(self) -> tuple[Permutation, ...]:
-        """One operator for each kind of external line that is shared among operators, particles first."""
-        if self.topology.closed_shell:
-            return ()
-        kinds: dict[tuple[bool, bool], dict[int, list[str]]] = {}
-        named = zip(self.indices, self.wiring, strict=True)
-        for index, line in sorted(named, key=lambda pair: (pair[0][1:], pair[0])):
-            if index.isupper():
-                free, owner = line.head, line.tail
-                if self.topology.is_outside(owner) or owner == self.topology.string:
-                    free, owner = owner, free
-                kinds.setdefault((not line.is_particle, free > owner), {}).setdefault(owner, []).append(index)
-        return tuple(
-            tuple(map(tuple, groups.values())) for _, groups in sorted(kinds.items()) if len(groups) > 1
-        )
+        return self.factor * self.weight * (self.sign * self.orbitals.spin_factor(self.topology))
 
     @cached_property
     def pairs(self) -> tuple[Pair, ...]:
-        """The external indices that this wiring joins, two by two: (A, I), or an element's (upper, lower).
-
-        In a closed-shell diagram the two of a pair have one spin.
-        """
+        """The external indices that this wiring joins, two by two: (A, I), or an element's (upper, lower)."""
         ends = external_pairs(self.topology, self.wiring, self.segments)
-        pairs = [(self.indices[upper], self.indices[lower]) for upper, lower in ends]
+        pairs = [[self.line_indices[k] for k in pair] for pair in ends]
         if self.element:
-            order = element_indices(self.element)[0]
-            return tuple(sorted(pairs, key=lambda pair: order.index(pair[0])))
-        pairs = [(min(pair, key=_alphabetical), max(pair, key=_alphabetical)) for pair in pairs]
-        return tuple(sorted(pairs, key=lambda pair: _alphabetical(pair[0])))
+            order = self.element.indices
+            pairs.sort(key=lambda pair: order.index(pair[0]))
+        else:
+            pairs = [sorted(pair, key=_particles_first) for pair in pairs]
+            pairs.sort(key=lambda pair: _particles_first(pair[0]))
+        return tuple([(first.name, second.name) for first, second in pairs])
 
     @cached_property
-    def symmetrisers(self) -> tuple[tuple[Pair, ...], ...]:
-        """Each set of two or more like pairs. A closed-shell term is summed over all orders of each set."""
-        return tuple(group for group in self._like_pairs if len(group) > 1)
+    def like_externals(self) -> list[Permutation]:
+        """An operator for each set of external lines that are alike, even where it is only the identity."""
+        return self.orbitals.permutations(self.topology, self.wiring, self.line_indices, self.pairs)
+
+    @cached_property
+    def permutation_operators(self) -> tuple[Permutation, ...]:
+        return tuple([operator for operator in self.like_externals if len(operator.groups) > 1])
 
     @property
-    def symmetriser(self) -> tuple[Pair, ...]:
-        """The pairs of `symmetrisers` in one list, or the only pair. Two sets need four pairs or more."""
-        groups = self._like_pairs if len(self._like_pairs) == 1 else self.symmetrisers
-        return tuple(pair for group in groups for pair in group)
+    def permutations(self) -> tuple[tuple[tuple[str, ...], ...], ...]:
+        """The signed operators as JSON lists them: P(I/JK) is (("I",), ("J", "K"))."""
+        return tuple([operator.index_groups for operator in self.permutation_operators if operator.signed])
 
-    @cached_property
-    def _like_pairs(self) -> list[tuple[Pair, ...]]:
-        if not self.topology.closed_shell:
-            return []
-        line = dict(zip(self.indices, self.wiring, strict=True))
-        groups: dict[object, list[Pair]] = {}
-        for pair in self.pairs:
-            kind = tuple((line[k].is_particle, self.topology.side(line[k].tail, line[k].head)) for k in pair)
-            groups.setdefault(kind, []).append(pair)
-        return [tuple(group) for group in groups.values()]
+    @property
+    def symmetrisers(self) -> tuple[tuple[tuple[str, ...], ...], ...]:
+        """The others likewise: P(AI,BJ) is (("A", "I"), ("B", "J")). Two of them need four pairs or more."""
+        return tuple(
+            [operator.index_groups for operator in self.permutation_operators if not operator.signed]
+        )
+
+    @property
+    def symmetriser(self) -> tuple[tuple[str, ...], ...]:
+        """The pairs of `symmetrisers` in one list, or the only pair."""
+        plain = [operator.index_groups for operator in self.like_externals if not operator.signed]
+        return sum(plain if len(plain) == 1 else self.symmetrisers, ())
 
     @cached_property
     def denominators(self) -> tuple[tuple[str, ...], ...]:
-        """The indices of each denominator Σ ε(holes) − Σ ε(particles), holes first."""
+        """The indices of each denominator Σ ε(holes) − Σ ε(particles): holes first, and external ones."""
+        if not self.cuts:
+            return ()
         lines = sorted(
-            zip(self.wiring, self.indices, strict=True),
-            key=lambda pair: (pair[0].is_particle, pair[1].islower(), pair[1][1:], pair[1]),
+            zip(self.wiring, self.line_indices, strict=True),
+            key=lambda pair: (pair[1].is_particle, not pair[1].is_external, alphabetical(pair[1].name)),
         )
         return tuple(
-            tuple(index for line, index in lines if (line.tail in cut) != (line.head in cut))
+            tuple(index.name for line, index in lines if (line.tail in cut) != (line.head in cut))
             for cut in self.cuts
         )
 
 
-def _alphabetical(index: str) -> tuple[bool, str, str]:
-    return not is_particle(index), index[1:], index
+def _particles_first(index: Index) -> tuple[bool, tuple[int, str]]:
+    return not index.is_particle, alphabetical(index.name)
+
+
+def _exchanged_cuts(cuts: Cuts, exchange: Exchange) -> Cuts:
+    return _sorted(tuple(frozenset(exchange[node] for node in cut) for cut in cuts))
+
+
+def _sorted(cuts: Cuts) -> Cuts:
+    return tuple(sorted(cuts, key=lambda cut: (-len(cut), sorted(cut))))

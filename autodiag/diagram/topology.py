@@ -11,15 +11,16 @@ from itertools import combinations, groupby
 from typing import Literal
 
 from autodiag.diagram.canonical import Matrix, smallest_order
-from autodiag.diagram.operators import Operator, excitation_name
 from autodiag.diagram.paths import Exchange, Paths, checked, cut_at, exchanged, exchanges, in_order, orbit
 from autodiag.errors import AutoDiagError, LimitError
 from autodiag.limits import MAX_OPERATORS
+from autodiag.operators.kinds import kind_named
+from autodiag.operators.operator import Excitation, Operator
 
 BRA = 0
 """The node above all operators, where external lines that go up end."""
 
-_OPERATOR_TEXT = re.compile(r"([A-Z]\+?)(\d),(\d)@(\d\d?)", re.ASCII)
+_OPERATOR_TEXT = re.compile(r"([A-Z][A-Za-z]*\+?)(\d),(\d)@(\d\d?)", re.ASCII)
 _LINES_TEXT = re.compile(r"(\d\d?)>(\d\d?)x(\d)", re.ASCII)
 _PATH_TEXT = re.compile(r"\d\d?(?:>\d\d?)+", re.ASCII)
 
@@ -77,7 +78,7 @@ class Topology:
         """The topology whose `serial` is `text`."""
         operator_text, line_text, path_text = f"{text}||".split("|")[:3]
         operators = [
-            Operator(kind, int(outgoing), int(incoming), int(level))
+            Operator(kind_named(kind), int(outgoing), int(incoming), int(level))
             for kind, outgoing, incoming, level in _OPERATOR_TEXT.findall(operator_text)
         ][: MAX_OPERATORS + 1]
         counts = {(int(tail), int(head)): int(count) for tail, head, count in _LINES_TEXT.findall(line_text)}
@@ -111,6 +112,11 @@ class Topology:
         return self.paths is not None
 
     @property
+    def is_wired(self) -> bool:
+        """Whether it fixes which lines meet at each vertex, so that a drawing has no choice of wiring."""
+        return self.paths is not None
+
+    @property
     def keeps_particles(self) -> bool:
         """Whether every operator does, so that the diagram has closed-shell forms."""
         return all(operator.outgoing == operator.incoming for operator in self.operators)
@@ -118,7 +124,7 @@ class Topology:
     def check_spin_free(self) -> None:
         """Raise `AutoDiagError` unless the diagram has closed-shell forms."""
         if not self.keeps_particles:
-            raise not_closed_shell(next(op.name for op in self.operators if op.outgoing != op.incoming))
+            raise not_spin_free(next(op.name for op in self.operators if op.outgoing != op.incoming))
 
     @cached_property
     def exchanges(self) -> list[Exchange]:
@@ -189,14 +195,14 @@ class Topology:
         return (pair for pair in self.pairs() if pair[0] != BRA and pair[1] != self.ket)
 
     @property
-    def bra_lines(self) -> tuple[int, int]:
+    def bra_lines(self) -> Excitation:
         """How many external particles and holes go up."""
-        return sum(row[BRA] for row in self.matrix), sum(self.matrix[BRA])
+        return Excitation(sum([row[BRA] for row in self.matrix]), sum(self.matrix[BRA]))
 
     @property
-    def ket_lines(self) -> tuple[int, int]:
+    def ket_lines(self) -> Excitation:
         """How many external particles and holes go down."""
-        return sum(self.matrix[self.ket]), sum(row[self.ket] for row in self.matrix)
+        return Excitation(sum(self.matrix[-1]), sum([row[-1] for row in self.matrix]))
 
     @cached_property
     def parts(self) -> tuple[frozenset[int], ...]:
@@ -209,7 +215,7 @@ class Topology:
 
     def mirrored(self) -> Topology:
         """The particle-hole mirror image: every arrow reversed."""
-        operators = [Operator(op.kind, op.incoming, op.outgoing, op.level) for op in self.operators]
+        operators = [Operator(op.spec, op.incoming, op.outgoing, op.level) for op in self.operators]
         return self._reversed(operators, range(self.ket + 1))
 
     def adjoint(self) -> Topology:
@@ -263,11 +269,11 @@ class Topology:
                 named = [pair for pair in self.pairs() if pair[1] != self.ket]
         lines = ", ".join(f"{i or 'bra'}-{j}:{'p' * p}{'h' * h}" for i, j, p, h in named)
         bracket = f" ({lines})" if len(self.operators) > 1 else ""
-        ket = f" |{excitation_name(*self.ket_lines)}>" if any(self.ket_lines) else ""
-        return f"<{excitation_name(*self.bra_lines)}| {product}{bracket}{ket}"
+        ket = f" |{self.ket_lines.name}>" if any(self.ket_lines) else ""
+        return f"<{self.bra_lines.name}| {product}{bracket}{ket}"
 
 
-def not_closed_shell(cause: str) -> AutoDiagError:
+def not_spin_free(cause: str) -> AutoDiagError:
     """The refusal of a closed-shell form, for an operator or a state that changes the number of particles."""
     return AutoDiagError(
         f"there is no closed-shell form, because {cause} changes the number of particles: "

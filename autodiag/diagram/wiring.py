@@ -10,6 +10,7 @@ from typing import NamedTuple
 from autodiag.diagram.paths import Paths, in_order
 from autodiag.diagram.topology import Topology
 from autodiag.errors import AutoDiagError
+from autodiag.tensors.indices import HOLE, PARTICLE, Space
 
 
 class Line(NamedTuple):
@@ -23,6 +24,10 @@ class Line(NamedTuple):
     @property
     def is_particle(self) -> bool:
         return self.tail > self.head
+
+    @property
+    def space(self) -> Space:
+        return PARTICLE if self.tail > self.head else HOLE
 
 
 Wiring = tuple[Line, ...]

@@ -5,29 +5,13 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from autodiag.diagram.term import PARTICLE_LETTERS
 from autodiag.errors import LimitError
 from autodiag.language.normalise import Regex
 from autodiag.language.source import Source
 from autodiag.language.spellings import OPERATORS, RANK_LETTERS, RANKED
 from autodiag.limits import MAX_RANK
-
-
-class Excitation(NamedTuple):
-    particles: int
-    holes: int
-
-    @classmethod
-    def of(cls, rank: Rank, charge: int = 0) -> Excitation:
-        """The excitation of a rank. A plain one has `charge` more particles than holes."""
-        if isinstance(rank, Excitation):
-            return rank
-        return cls(max(0, rank + min(charge, 0)), max(0, rank - max(charge, 0)))
-
-    @property
-    def charge(self) -> int:
-        return self.particles - self.holes
-
+from autodiag.operators.operator import Excitation
+from autodiag.tensors.indices import LETTERS, PARTICLE
 
 Rank = int | Excitation
 """As written: a plain rank, which a pattern may also use for an IP or EA operator, or the lines of `2h1p`."""
@@ -36,7 +20,8 @@ Rank = int | Excitation
 class Spelled(NamedTuple):
     """An operator, with whatever stands between its letter and its rank, as in `T^\\dagger_2` or `T^2_1`."""
 
-    kind: str
+    name: str
+    """That of a kind of operator, or of a word that stands only in expressions, such as H."""
     at: int
     rank: Rank | None = None
     adjoint: bool = False
@@ -82,19 +67,19 @@ def read_operator(source: Source, *, before_h: bool = False) -> Spelled | None:
     found = source.take(OPERATOR)
     if not found:
         return None
-    kind = OPERATORS[(found["braced"] or found["word"]).lower()]
-    if kind not in RANKED:
+    name = OPERATORS[(found["braced"] or found["word"]).lower()]
+    if name not in RANKED:
         source.take(NORMAL_ORDER)
         if source.peek(STRAY_RANK):
-            raise source.error(f"{kind} takes no rank (a power is written {kind}^2)", found.start())
-        return Spelled(kind, found.start())
+            raise source.error(f"{name} takes no rank (a power is written {name}^2)", found.start())
+        return Spelled(name, found.start())
     script = source.take(_RANK_BEFORE_H if before_h else RANK)
     if not script:
-        return Spelled(kind, found.start())
+        return Spelled(name, found.start())
     rank = rank_of(source, script["braced"] or script["lines"], script.start())
     if not any(Excitation.of(rank)):
-        raise source.error(f"{kind} needs a rank of 1 or more", script.start())
-    return Spelled(kind, found.start(), rank, bool(script["adjoint"]), int(script["power"] or 1))
+        raise source.error(f"{name} needs a rank of 1 or more", script.start())
+    return Spelled(name, found.start(), rank, bool(script["adjoint"]), int(script["power"] or 1))
 
 
 def read_state(source: Source) -> Rank | None:
@@ -111,7 +96,7 @@ def read_state(source: Source) -> Rank | None:
         indices = re.findall(STATE_INDEX, found["indices"])
         if len(set(indices)) < len(indices):
             return None
-        particles = sum(index[0].lower() in PARTICLE_LETTERS for index in indices)
+        particles = sum(index[0].lower() in LETTERS[PARTICLE] for index in indices)
         rank = particles if 2 * particles == len(indices) else Excitation(particles, len(indices) - particles)
     if max(Excitation.of(rank)) > MAX_RANK:
         raise LimitError(f"the projection is past the limit of excitation rank {MAX_RANK}")

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from autodiag.operators.kinds import KINDS
+
 BAR, TILDE = "¯", "˜"
 """These accents change what a symbol means, so the plain spelling keeps them, after their letter."""
 
@@ -98,29 +100,17 @@ _WRAPPERS = {
 WRAPPERS = {name: parts for parts, names in _WRAPPERS.items() for name in names.split()}
 """For a command with an argument: what stands before it, after its first letter, and after it."""
 
-HAMILTONIAN, HBAR = "H", "Hbar"
-RESOLVENT = "G"
-TAU = "tau"
+# The words that stand only in expressions, beside the kinds of operator.
+H, HBAR, RESOLVENT, TAU = "H", "Hbar", "G", "tau"
 
-_OPERATORS = {
-    "F": "f",
-    "V": f"v v{BAR}",
-    "W": "w",
-    "E": "e",
-    "T": "t",
-    "L": "l λ lambda",
-    "R": "r",
-    HAMILTONIAN: "h",
-    HBAR: f"hbar h{BAR}",
-    RESOLVENT: "g",
-    TAU: "tau τ",
-}
-OPERATORS = {word: kind for kind, words in _OPERATORS.items() for word in words.split()}
-"""Each operator by its spellings, in small letters."""
-RANKED = ("E", "T", "L", "R", TAU)
+_SPELLINGS = {name: (name.lower(), *kind.spellings) for name, kind in KINDS.items() if not kind.is_adjoint}
+_SPELLINGS |= {H: ("h",), HBAR: ("hbar", f"h{BAR}"), RESOLVENT: ("g",), TAU: ("tau", "τ")}
+OPERATORS = {word: name for name, words in _SPELLINGS.items() for word in words}
+"""The name of each operator by its spellings, in small letters."""
+RANKED = (*(name for name, kind in KINDS.items() if not kind.rank), TAU)
 """The operators that take a rank."""
 NOT_IN_PATTERNS = {
-    HAMILTONIAN: "H is F + V, so write one of them",
+    H: "H is F + V, so write one of them",
     HBAR: "Hbar is a sum of many diagrams; write F or V with its Ts, or see the method hbar-ccsd",
     RESOLVENT: "G stands only in expressions; a pattern has / between its time levels",
     TAU: "tau stands only in expressions; a pattern has a ket, such as |2>",

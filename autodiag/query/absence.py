@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
-from autodiag.diagram.operators import Operator, excitation_name
+from autodiag.diagram.orbitals import orbitals_of
 from autodiag.diagram.topology import Topology
 from autodiag.errors import LimitError
+from autodiag.operators.operator import Operator
+from autodiag.prose import listed
 from autodiag.query.keys import product_key
 from autodiag.query.parse import Query
-from autodiag.theory.builtin import CLOSED_SHELL, equation_name
+from autodiag.theory.builtin import equation_name
 from autodiag.theory.model import Method
 
 _MOST_TRIED = 200
@@ -35,11 +37,12 @@ def why_absent(asked: Query | Topology, method: Method) -> str | None:
 
 
 def _spin(topology: Topology, held: Sequence[Topology], method: Method) -> str | None:
-    if topology.closed_shell == method.closed_shell:
+    own = orbitals_of(topology)
+    if own is method.orbitals:
         return None
-    if method.closed_shell:
-        return f"it is antisymmetrised, and the diagrams of {method.title} are closed-shell ones"
-    return f"it is a closed-shell diagram; those of {method.title} are in {method.name}{CLOSED_SHELL}"
+    if not topology.parent:
+        return f"it is antisymmetrised, and the diagrams of {method.title} are {method.orbitals.name} ones"
+    return f"it is a {own.name} diagram; those of {method.title} are in {method.name}{own.suffix}"
 
 
 def _operators(topology: Topology, held: Sequence[Topology], method: Method) -> str | None:
@@ -52,7 +55,7 @@ def _operators(topology: Topology, held: Sequence[Topology], method: Method) -> 
             charges = {other.outgoing - other.incoming for other in like}
             too_high = operator.rank > like[-1].rank and operator.outgoing - operator.incoming in charges
             lead = f"the rank of {operator.name} is too high" if too_high else f"it holds {operator.name}"
-            return f"{lead}: {method.title} has only {_listed(other.name for other in like)}"
+            return f"{lead}: {method.title} has only {listed(other.name for other in like)}"
     return None
 
 
@@ -64,23 +67,23 @@ def _interactions(topology: Topology, held: Sequence[Topology], method: Method) 
     if count(topology) in counts:
         return None
     has = f"{count(topology) or 'no'} interaction{'' if count(topology) == 1 else 's'}"
-    return f"it has {has}, and the diagrams of {method.title} have {_listed(map(str, counts), 'or')}"
+    return f"it has {has}, and the diagrams of {method.title} have {listed(map(str, counts), 'or')}"
 
 
 def _projection(topology: Topology, held: Sequence[Topology], method: Method) -> str | None:
     if _alike(topology, held):
         return None
     bra, ket = topology.bra_lines, topology.ket_lines
-    state = f"<{excitation_name(*bra)}| … |{excitation_name(*ket)}>"
+    state = f"<{bra.name}| … |{ket.name}>"
     # The doubles of ionisation are not those of the ground state.
     is_neutral = all(other.bra_lines[0] == other.bra_lines[1] or any(other.ket_lines) for other in held)
     if not any(ket) and bra[0] == bra[1] and is_neutral:
         state = f"the {equation_name(bra[0])}"
     elif not any(bra):
         state += ", whose lines go down"
-    own = _listed(equation.title for equation in method.equations if equation.terms)
+    own = listed(equation.title for equation in method.equations if equation.terms)
     if not is_neutral:
-        own = _listed(dict.fromkeys(f"<{excitation_name(*other.bra_lines)}|" for other in held))
+        own = listed(dict.fromkeys(f"<{other.bra_lines.name}|" for other in held))
     return f"it belongs to another projection, {state}; {method.title} has {own}"
 
 
@@ -112,8 +115,3 @@ def _loose(topology: Topology) -> list[Operator]:
     pairs = [(above, below) for above, below, _, _ in topology.contractions()]
     joined = {node for pair in pairs if any(topology.operator(n).is_timed for n in pair) for node in pair}
     return [op for node, op in enumerate(topology.operators, 1) if not op.is_timed and node not in joined]
-
-
-def _listed(words: Iterable[str], last: str = "and") -> str:
-    *first, final = words
-    return f"{', '.join(first)} {last} {final}" if first else final

@@ -6,12 +6,11 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import combinations, pairwise
 
-from autodiag.diagram.closed_shell import direct_first, each_form
-from autodiag.diagram.operators import Operator
+from autodiag.diagram.orbitals import CLOSED_SHELL, direct_first
 from autodiag.diagram.topology import BRA, Topology
 from autodiag.errors import AutoDiagError, LimitError
-from autodiag.language.grammar import Excitation
 from autodiag.limits import MAX_RANK
+from autodiag.operators.operator import Excitation, Operator
 from autodiag.query.faults import fault
 from autodiag.query.match import Matcher
 from autodiag.query.shape import REFERENCE, Shape, tier
@@ -147,7 +146,7 @@ class _Lines:
             return
         topology = Topology.of(self.shape.operators, self.matrix)
         if not self.shape.connected or len(topology.parts) == 1:
-            for form in each_form(topology) if self.shape.closed_shell else [topology]:
+            for form in CLOSED_SHELL.each_form(topology) if self.shape.closed_shell else [topology]:
                 self.found.topologies.add(form)
                 self.found.spend(self.ket**2 * form.closed_shell)
         self.found.spend(self.ket**2)

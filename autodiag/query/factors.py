@@ -10,9 +10,8 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 from autodiag.diagram.operators import EXCITATIONS, INTERACTIONS
-from autodiag.diagram.term import HOLE_LETTERS, PARTICLE_LETTERS
 from autodiag.errors import AutoDiagError
-from autodiag.language.grammar import Excitation, rank_of
+from autodiag.language.grammar import rank_of
 from autodiag.language.source import Source
 from autodiag.language.spellings import BAR
 from autodiag.language.tensors import (
@@ -26,6 +25,8 @@ from autodiag.language.tensors import (
     SCALAR,
     Name,
 )
+from autodiag.operators.operator import Excitation
+from autodiag.tensors.indices import HOLE, LETTERS, PARTICLE
 
 __all__ = ["DELTA", "DENOMINATOR", "SCALAR", "Doubt", "Factor", "FactorError", "named", "tensor_names"]
 
@@ -109,9 +110,9 @@ class Factor:
 def by_letter(index: str) -> bool | None:
     """Whether the letter is a particle's; None for a general one, such as p. v1 is a virtual orbital."""
     name = index.lstrip("_").lower()
-    if name[0] in PARTICLE_LETTERS or (name[0] == "v" and len(name) > 1):
+    if name[0] in LETTERS[PARTICLE] or (name[0] == "v" and len(name) > 1):
         return True
-    return False if name[0] in HOLE_LETTERS else None
+    return False if name[0] in LETTERS[HOLE] else None
 
 
 def named(

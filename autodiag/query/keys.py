@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from autodiag.diagram.operators import KINDS, Operator
+from autodiag.diagram.operators import KINDS
 from autodiag.diagram.topology import Topology
+from autodiag.operators.operator import Operator
 
 
 def product_key(topology: Topology) -> str:

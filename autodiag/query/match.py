@@ -7,10 +7,10 @@ from functools import cached_property, lru_cache
 from itertools import combinations
 from typing import NamedTuple
 
-from autodiag.diagram.operators import Operator
 from autodiag.diagram.paths import in_order
 from autodiag.diagram.topology import BRA, Topology
 from autodiag.errors import LimitError
+from autodiag.operators.operator import Operator
 from autodiag.query.shape import Link, Shape
 
 MAX_STEPS = 100_000

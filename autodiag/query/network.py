@@ -6,10 +6,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from autodiag.diagram.operators import INTERACTIONS, STRING, Operator
+from autodiag.diagram.operators import INTERACTIONS, STRING
 from autodiag.diagram.paths import Path
 from autodiag.diagram.topology import BRA
-from autodiag.language.grammar import Excitation
+from autodiag.operators.kinds import KINDS
+from autodiag.operators.operator import Excitation, Operator
 from autodiag.query.factors import Factor, FactorError
 from autodiag.query.shape import Link, Shape, amplitude, tier
 
@@ -87,13 +88,13 @@ def _count(particles: list[bool]) -> Excitation:
 
 def _operator(tensor: Factor, is_particle: Mapping[str, bool]) -> Operator:
     if tensor.kind in INTERACTIONS:
-        operator = Operator.of(tensor.kind)
+        operator = Operator.of(KINDS[tensor.kind])
         if not len(tensor.upper) == len(tensor.lower) == operator.rank:
             wanted = f"{operator.rank} upper and {operator.rank} lower indices"
             raise FactorError(f"{operator.tensor} must have {wanted}", tensor.at)
         return operator
     if tensor.kind == STRING:
-        return Operator.of(STRING, len(tensor.upper))
+        return Operator.of(KINDS[STRING], len(tensor.upper))
     lines = _count([is_particle[index] for index in tensor.indices])
     if tensor.kind in ("T", "T+") and not tensor.lines and lines.charge:
         raise FactorError("t must have as many particle indices as hole indices", tensor.at)

@@ -7,15 +7,17 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Literal
 
-from autodiag.diagram.operators import INTERACTIONS, STRING, Operator
+from autodiag.diagram.operators import INTERACTIONS, STRING
 from autodiag.diagram.paths import Path
 from autodiag.diagram.topology import BRA
 from autodiag.errors import AutoDiagError
 from autodiag.language import grammar
-from autodiag.language.grammar import Excitation, Rank, Spelled, rank_of, read_operator, read_state
+from autodiag.language.grammar import Rank, Spelled, rank_of, read_operator, read_state
 from autodiag.language.normalise import Regex
 from autodiag.language.source import Source
 from autodiag.language.spellings import NOT_IN_PATTERNS, RANKED
+from autodiag.operators.kinds import KINDS
+from autodiag.operators.operator import Excitation, Operator
 from autodiag.query.faults import fault
 from autodiag.query.shape import REFERENCE, Link, Shape, amplitude, check_operator_count, tier
 
@@ -43,7 +45,7 @@ class _Written:
     def operator(self, charge: int) -> Operator:
         """`charge` is how many particles a plain R adds, and a plain L removes."""
         if self.kind in (*INTERACTIONS, STRING):
-            return Operator.of(self.kind, max(Excitation.of(self.rank))).at(self.level)
+            return Operator.of(KINDS[self.kind], max(Excitation.of(self.rank))).at(self.level)
         return amplitude(self.kind, Excitation.of(self.rank, charge if self.kind in ("L", "R") else 0))
 
 

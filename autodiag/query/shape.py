@@ -6,12 +6,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from autodiag.diagram.operators import Operator
 from autodiag.diagram.paths import Path
 from autodiag.diagram.topology import BRA
 from autodiag.errors import LimitError
-from autodiag.language.grammar import Excitation
 from autodiag.limits import MAX_OPERATORS
+from autodiag.operators.kinds import KINDS
+from autodiag.operators.operator import Excitation, Operator
 
 REFERENCE = Excitation(0, 0)
 
@@ -71,8 +71,7 @@ class Shape:
 
 def amplitude(kind: str, lines: Excitation) -> Operator:
     """The operator T, R, T+ or L that makes or destroys an excitation."""
-    particles, holes = lines
-    return Operator(kind, particles, holes) if kind in ("T", "R") else Operator(kind, holes, particles)
+    return Operator.of(KINDS[kind], lines)
 
 
 def tier(operator: Operator) -> int:

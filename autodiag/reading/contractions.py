@@ -4,53 +4,42 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
 from autodiag.diagram.operators import INTERACTIONS
+from autodiag.errors import AutoDiagError
+from autodiag.operators.kinds import KINDS
+from autodiag.operators.operator import Operator
 from autodiag.query.factors import DELTA, Doubt, Factor, FactorError
 from autodiag.query.indices import mark_adjoints, number_dummies, sort_amplitude
 from autodiag.query.readings import CHEMISTS, PHYSICISTS
 from autodiag.reading.expand import Flat
 from autodiag.reading.integrals import Orders, ends_of, turn
-from autodiag.reading.model import ONE, Array, Energies, Known, Operand, Product, Restriction, Unknown
-from autodiag.reading.permutations import Permutation
+from autodiag.reading.model import Array, Energies, Known, Operand, Product, Restriction, Unknown
 from autodiag.reading.spaces import Spaces, by_letter
+from autodiag.tensors.contraction import Contraction, EnergySum, Relation, Tensor
+from autodiag.tensors.indices import HOLE, PARTICLE, Index
 
 _TURNED = Doubt("turned", "the integral was turned over, so that its lines go the way of the other terms'")
 
 
-class Energy(NamedTuple):
-    """A weighted sum of orbital energies, to a power."""
+class ReadTerm(NamedTuple):
+    """One term of a file. Its integrals are in physicists' order, and each tensor has the name as written."""
 
-    weights: tuple[tuple[str, Fraction], ...]
-    power: int
-
-
-@dataclass(frozen=True)
-class Contraction:
-    """A product of true tensors. As in einsum, every index that is not among `axes` is summed."""
-
-    coefficient: Fraction
-    axes: tuple[str, ...]
-    lines: tuple[int, ...]
-    """The line of the term, then those of the terms that were substituted into it."""
+    contraction: Contraction
     doubts: tuple[Doubt, ...] = ()
-    tensors: tuple[Factor, ...] = ()
-    """Integrals are in physicists' order. T and R have their particles above, T+ and L their holes."""
-    particles: frozenset[str] = frozenset()
-    deltas: tuple[tuple[str, str], ...] = ()
-    restrictions: tuple[tuple[str, str, str], ...] = ()
-    """Of its sums, such as ("c", "<", "d"). The relation is `<`, `<=` or `!=`."""
-    energies: tuple[Energy, ...] = ()
     scalars: tuple[str, ...] = ()
-    """The names of factors without indices, such as r0."""
-    permutations: tuple[Permutation, ...] = ()
-    """They act on the whole product, the leftmost last."""
+    """The names of factors without indices, such as r0, which the contraction lacks."""
     cause: str | None = None
-    """Why it could not be read. It has no tensors then."""
+    """Why it could not be read. The contraction has no tensors then."""
     cause_line: int = 0
+
+    def times(self, factor: Fraction | int) -> ReadTerm:
+        return self._replace(
+            contraction=replace(self.contraction, coefficient=self.contraction.coefficient * factor)
+        )
 
 
 def unknown_cause(flat: Flat) -> str | None:
@@ -90,38 +79,48 @@ class Conventions:
                 except FactorError:
                     continue
 
-    def contraction(self, flat: Flat, array: Array) -> Contraction:
+    def read_term(self, flat: Flat, array: Array) -> ReadTerm:
         """One term of an array."""
-        bare = Contraction(flat.coefficient, flat.free, flat.lines)
+        bare = Contraction(flat.coefficient, (), flat.free, {}, source_lines=flat.lines)
         if cause := unknown_cause(flat):
-            return replace(bare, cause=cause, cause_line=flat.unknown_line)
+            return ReadTerm(bare, cause=cause, cause_line=flat.unknown_line)
         try:
-            tensors, is_particle, doubts = self.tensors(flat, array)
-        except FactorError as error:
-            return replace(bare, cause=error.reason, cause_line=flat.lines[-1])
-        deltas, restrictions, energies, scalars = [], [], [], []
+            factors, is_particle, doubts = self.tensors(flat, array)
+            tensors = tuple(map(self._tensor, factors))
+        except AutoDiagError as error:
+            return ReadTerm(bare, cause=str(error), cause_line=flat.lines[-1])
+        relations, energies, scalars = [], [], []
         for leaf in flat.leaves:
             match leaf.meaning:
                 case Known(factor) if factor.kind == DELTA:
-                    deltas.append((leaf.indices[0], leaf.indices[1]))
-                case Restriction(relation):
-                    restrictions.append((leaf.indices[0], relation, leaf.indices[1]))
+                    relations.append(Relation(leaf.indices[0], "=", leaf.indices[1]))
+                case Restriction(sign):
+                    relations.append(Relation(leaf.indices[0], sign, leaf.indices[1]))
                 case Energies(power, weights):
-                    weights = weights or tuple(-ONE if is_particle[i] else ONE for i in leaf.indices)
-                    energies.append(Energy(tuple(zip(leaf.indices, weights, strict=True)), power))
+                    energies.append(EnergySum(leaf.indices, power, weights))
                 case Unknown():
                     scalars.append(leaf.name)
-        return replace(
-            bare,
-            doubts=tuple(dict.fromkeys([*leaf_doubts(flat), *doubts])),
-            tensors=tuple(tensors),
-            particles=frozenset(index for index, kind in is_particle.items() if kind),
-            deltas=tuple(deltas),
-            restrictions=tuple(restrictions),
-            energies=tuple(energies),
-            scalars=tuple(scalars),
-            permutations=flat.permutations,
+        indices = {
+            name: Index(name, PARTICLE if is_particle.get(name) else HOLE, name in flat.free)
+            for name in (*is_particle, *flat.free)
+        }
+        contraction = Contraction(
+            flat.coefficient,
+            tensors,
+            flat.free,
+            indices,
+            flat.permutations,
+            tuple(energies),
+            tuple(relations),
+            flat.lines,
         )
+        return ReadTerm(contraction, tuple(dict.fromkeys([*leaf_doubts(flat), *doubts])), tuple(scalars))
+
+    def _tensor(self, factor: Factor) -> Tensor:
+        kind, upper, lower = KINDS[factor.kind], tuple(factor.upper), tuple(factor.lower)
+        operator = Operator.of(kind) if kind.rank else Operator(kind, len(upper), len(lower))
+        antisymmetric = not self.closed_shell if factor.antisymmetric is None else factor.antisymmetric
+        return Tensor(factor.name, upper, lower, operator, antisymmetric)
 
     def tensors(self, flat: Flat, array: Array) -> tuple[list[Factor], dict[str, bool], list[Doubt]]:
         """Its tensors, whether each index is a particle, and what that took for granted."""

@@ -15,7 +15,7 @@ from autodiag.query.factors import Doubt
 from autodiag.reading.model import Array, Known, Operand, Product, Sum, Unknown
 from autodiag.reading.numbers import bounded
 from autodiag.reading.page import Budget
-from autodiag.reading.permutations import Permutation, written_out
+from autodiag.tensors.permutations import Permutation, renamings_of
 
 
 class Flat(NamedTuple):
@@ -96,7 +96,7 @@ class Expander:
                     leaves=tuple(leaf.renamed(names) for leaf in flat.leaves),
                     permutations=(),
                 )
-                for weight, names in written_out(flat.permutations)
+                for weight, names in renamings_of(flat.permutations)
             ]
         return options
 

@@ -11,7 +11,7 @@ from autodiag.diagram.operators import KINDS
 from autodiag.errors import AutoDiagError
 from autodiag.query.factors import Doubt, Factor
 from autodiag.reading.numbers import bounded
-from autodiag.reading.permutations import Permutation
+from autodiag.tensors.permutations import Permutation
 
 ONE = Fraction(1)
 SUMMED_ALONE = Doubt(

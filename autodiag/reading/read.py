@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import re
 
-from autodiag.algebra.notation import PAPER
+from autodiag.diagram.orbitals import SPIN_ORBITALS, Orbitals
 from autodiag.memory import paused_collection
+from autodiag.notation.notation import PAPER
 from autodiag.query.factors import Names, tensor_names
 from autodiag.reading.dialects import (
     julia,
@@ -36,7 +37,7 @@ def read(
     tensors: str | Names | None = None,
     integrals: str | None = None,
     letters: str | None = None,
-    closed_shell: bool = False,
+    orbitals: Orbitals = SPIN_ORBITALS,
     amplitudes: bool = True,
 ) -> Reading:
     """The statements of a file. It is parsed, never run.
@@ -49,7 +50,12 @@ def read(
     lines = re.split(r"\r\n|\r|\n", text.replace("\ufeff", ""))
     numbers = list(range(1, len(lines) + 1))
     page = Page(
-        [*lines], numbers, tensor_names(tensors), closed_shell, integrals and notation.integrals, amplitudes
+        [*lines],
+        numbers,
+        tensor_names(tensors),
+        not orbitals.antisymmetric,
+        integrals and notation.integrals,
+        amplitudes,
     )
     with paused_collection():
         for dialect in DIALECTS:

@@ -8,16 +8,15 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
 
-from autodiag.algebra.letters import Letters
 from autodiag.diagram.operators import INTERACTIONS
 from autodiag.errors import LimitError
+from autodiag.notation.letters import Letters
 from autodiag.reading.arrays import sums_under, survey
-from autodiag.reading.contractions import Contraction, Conventions
+from autodiag.reading.contractions import Conventions, ReadTerm
 from autodiag.reading.expand import Expander, Flat
 from autodiag.reading.integrals import Orders
 from autodiag.reading.model import Array, Known, Operand, Product, Statement, Sum, Unknown
 from autodiag.reading.page import Page
-from autodiag.reading.permutations import Dealing
 from autodiag.reading.spaces import Spaces
 
 _MOST_LESSONS = 500
@@ -51,14 +50,14 @@ class Reading:
         """Each contraction, with the array that it goes into."""
         return ((statement.value.array, term) for statement in self.statements for term in statement.terms)
 
-    def expand(self, value: Sum) -> list[Contraction]:
+    def expand(self, value: Sum) -> list[ReadTerm]:
         """The terms of a sum, with all that the file defines substituted. Raises `LimitError`."""
-        return [self.conventions.contraction(flat, value.array) for flat in self.expander.of_sum(value)]
+        return [self.conventions.read_term(flat, value.array) for flat in self.expander.of_sum(value)]
 
-    def left_side(self, value: Sum) -> list[Contraction]:
+    def left_side(self, value: Sum) -> list[ReadTerm]:
         """Likewise for the left side of an equation, if that is more than a name."""
         flats = (flat for product in value.left for flat in self.expander.of_product(product))
-        return [self.conventions.contraction(flat, value.array) for flat in flats]
+        return [self.conventions.read_term(flat, value.array) for flat in flats]
 
     @cached_property
     def results(self) -> tuple[Sum, ...]:
@@ -138,7 +137,7 @@ def _closed_shell_factor(flat: Flat) -> str | None:
     """Only a sum over spins gives a diagram with one interaction a weight above 1."""
     weight, operators = flat.coefficient, flat.permutations
     is_whole = weight.denominator == 1 and not -2 < weight.numerator < 2
-    is_symmetrised = any(isinstance(operator, Dealing) and not operator.signed for operator in operators)
+    is_symmetrised = any(not operator.signed for operator in operators)
     if not is_whole and not is_symmetrised:
         return None
     factors = [leaf.meaning.factor for leaf in flat.leaves if isinstance(leaf.meaning, Known)]

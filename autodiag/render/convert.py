@@ -7,7 +7,7 @@ import zlib
 from collections.abc import Iterable
 from io import BytesIO
 
-from autodiag.algebra.words import one_line
+from autodiag.prose import one_line
 from autodiag.render import style
 from autodiag.render.text.outlines import font_file
 

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
+from autodiag.operators.kinds import OperatorKind
+
 Point = tuple[float, float]
 
 
@@ -33,8 +35,8 @@ class Stroke(NamedTuple):
     points: tuple[Point, ...]
     line: str | None = None
     """The index of the particle or hole line that it draws."""
-    tensor: str | None = None
-    """The tensor of the operator that it draws."""
+    kind: OperatorKind | None = None
+    """That of the operator that it draws."""
     label: str | None = None
     """The letter that is shown for `line`."""
 
@@ -54,8 +56,8 @@ class Dot(NamedTuple):
     centre: Point
     radius: float
     role: str = "vertex"
-    tensor: str | None = None
-    """The tensor of the operator that it draws, in a Hugenholtz diagram."""
+    kind: OperatorKind | None = None
+    """That of the operator that it draws, in a Hugenholtz diagram."""
 
 
 class Label(NamedTuple):

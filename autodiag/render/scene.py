@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from math import ceil, floor
 from typing import NamedTuple
 
-from autodiag.algebra.notation import PAPER, Notation
-from autodiag.algebra.words import counted
-from autodiag.diagram.term import Term, is_particle
+from autodiag.diagram.term import Term
+from autodiag.notation.notation import PAPER, IndexLabel, Notation
+from autodiag.prose import counted
 from autodiag.render.drawing.clearance import Obstacle
 from autodiag.render.drawing.placement import place
 from autodiag.render.drawing.skeleton import ToPx, style_named
@@ -17,6 +17,7 @@ from autodiag.render.style import BLACK_AND_WHITE, COLOUR, CUT, CUT_OVERHANG, LI
 from autodiag.render.text.labels import lettering
 from autodiag.routing.geometry import Curve
 from autodiag.routing.layout import Layout
+from autodiag.tensors.indices import PARTICLE
 
 __all__ = ["Drawn", "Scene", "draw"]
 
@@ -56,9 +57,7 @@ def draw(
 
     manner, letters = style_named(style), notation.labels(term)
     curves, operators, ornaments, heights = manner.skeleton(term, layout, px)
-    lines = [
-        _line(curve, index, letters[index], px) for curve, index in zip(curves, term.indices, strict=True)
-    ]
+    lines = [_line(curve, letters[index], px) for curve, index in zip(curves, term.indices, strict=True)]
     box = _bounds([*lines, *operators])
     rules = []
     if term.cuts and (manner.has_vertices and not term.substitutions if cuts is None else cuts):
@@ -68,12 +67,12 @@ def draw(
             rules = [Stroke("cut", "cut", CUT, ((left, -y * step), (right, -y * step))) for y in ys]
 
     obstacles = [_obstacle(shape) for shape in (*operators, *ornaments, *rules) if shape.role != "core"]
-    placed = place(lines, obstacles, [lettering(letters[index]) for index in term.indices])
+    placed = place(lines, obstacles, [lettering(letters[index].text) for index in term.indices])
     marks: list[Shape] = []
     for index, line, at in zip(term.indices, lines, placed, strict=True):
         marks.append(Arrowhead(line.ink, at.arrow, index, at.arrow_place))
         if labels:
-            marks.append(Label(line.ink, at.label, index, letters[index], at.label_place))
+            marks.append(Label(line.ink, at.label, index, letters[index].text, at.label_place))
 
     lines.sort(key=lambda line: line.ink)
     marks.sort(key=lambda mark: (mark.ink, isinstance(mark, Label)))
@@ -100,10 +99,10 @@ def _obstacle(shape: Stroke | Dot) -> Obstacle:
     return Obstacle((x0 + x1) / 2, (y0 + y1) / 2, abs(x1 - x0) / 2, abs(y1 - y0) / 2, shape.pen.width / 2)
 
 
-def _line(curve: Curve, index: str, letter: str, px: ToPx) -> Stroke:
+def _line(curve: Curve, index: IndexLabel, px: ToPx) -> Stroke:
     knots = (curve.tail, curve.head) if curve.is_straight else (curve.tail, curve.control, curve.head)
-    role, ink = ("particle", "p") if is_particle(index) else ("hole", "h")
-    return Stroke(role, ink, LINE, tuple([px(*knot) for knot in knots]), line=index, label=letter)
+    role, ink = ("particle", "p") if index.space is PARTICLE else ("hole", "h")
+    return Stroke(role, ink, LINE, tuple([px(*knot) for knot in knots]), line=index.name, label=index.text)
 
 
 def _bounds(shapes: Sequence[Shape], around: Box | None = None) -> Box:

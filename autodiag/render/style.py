@@ -50,7 +50,7 @@ OPEN_VERTEX: Discs = (("ink", 4.4), ("paper", 3.1))
 
 
 class Look(NamedTuple):
-    """How one kind of operator is drawn."""
+    """How the operators of one stroke are drawn."""
 
     name: str
     """Of its styles in TikZ."""
@@ -65,16 +65,14 @@ class Look(NamedTuple):
     """The ink that fills its bar, if that is an outline."""
 
 
-_INTERACTION = Look("interaction", "interaction", INTERACTION, (("ink", 5),), VERTEX)
-_CLUSTER = Look("cluster", "cluster", CLUSTER, (("ink", 5.6), ("paper", 4)))
+_OPEN_DOT: Discs = (("ink", 5.6), ("paper", 4))
+_DOUBLE_RING: Discs = (("ink", 6.4), ("paper", 5.4), ("ink", 4), ("paper", 3))
 LOOKS = {
-    **dict.fromkeys(("f", "v", "w"), _INTERACTION),
-    **dict.fromkeys(("t", "t+"), _CLUSTER),
-    "r": Look("hollow", "cluster", OUTLINED_CLUSTER, (*_CLUSTER.dot, ("ink", 2)), core="paper"),
-    "l": Look("shaded", "cluster", OUTLINED_CLUSTER, (("ink", 5.6), ("shade", 4)), core="shade"),
+    "dashed": Look("interaction", "interaction", INTERACTION, (("ink", 5),), VERTEX),
+    "solid": Look("cluster", "cluster", CLUSTER, _OPEN_DOT),
+    "hollow": Look("hollow", "cluster", OUTLINED_CLUSTER, (*_OPEN_DOT, ("ink", 2)), core="paper"),
+    "shaded": Look("shaded", "cluster", OUTLINED_CLUSTER, (("ink", 5.6), ("shade", 4)), core="shade"),
     # A density is what is left when an operator is taken out of a diagram, so its vertices are left open.
-    "d": Look(
-        "density", "cluster", DENSITY, (("ink", 6.4), ("paper", 5.4), ("ink", 4), ("paper", 3)), OPEN_VERTEX
-    ),
+    "dotted": Look("density", "cluster", DENSITY, _DOUBLE_RING, OPEN_VERTEX),
 }
-"""By the name of the operator's tensor."""
+"""By the `stroke` of the operator's kind."""

@@ -106,7 +106,11 @@ def _pen(pen: Pen, paint: str) -> dict[str, str]:
 def _stroke(stroke: Stroke) -> str:
     first, *rest = stroke.points
     path = f"M{_points([first])}{'Q' if len(rest) == 2 else 'L'}{_points(rest)}"
-    names = {"data-index": stroke.line, "data-label": stroke.label, "data-tensor": stroke.tensor}
+    names = {
+        "data-index": stroke.line,
+        "data-label": stroke.label,
+        "data-tensor": stroke.kind and stroke.kind.tensor,
+    }
     return element("path", {"class": stroke.role, "d": path, **names})
 
 
@@ -130,9 +134,16 @@ def _step(x: int, y: int) -> str:
 
 @lru_cache(_REMEMBERED)
 def _dot(dot: Dot, bare: bool = False) -> str:
-    (x, y), role = map(number, dot.centre), None if bare and not dot.tensor else dot.role
+    (x, y), role = map(number, dot.centre), None if bare and not dot.kind else dot.role
     return element(
-        "circle", {"class": role, "cx": x, "cy": y, "r": number(dot.radius), "data-tensor": dot.tensor}
+        "circle",
+        {
+            "class": role,
+            "cx": x,
+            "cy": y,
+            "r": number(dot.radius),
+            "data-tensor": dot.kind and dot.kind.tensor,
+        },
     )
 
 

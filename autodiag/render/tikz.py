@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping
 from functools import lru_cache
 from math import degrees
 
-from autodiag.algebra.latex import label_latex
+from autodiag.notation.latex import label_latex
 from autodiag.render import style
 from autodiag.render.primitives import Arrowhead, Dot, Label, Point, Scene, Stroke, number
 from autodiag.render.tikz_styles import PT, colours, length, options
@@ -86,7 +86,7 @@ class _Picture:
                 self.arrows[shape.line] = shape
             elif isinstance(shape, Label):
                 self.labels[shape.line] = shape
-            elif shape.tensor:
+            elif shape.kind:
                 self.operators.append(shape)
             elif isinstance(shape, Stroke) and (shape.line or shape.role == "cut"):
                 (self.lines if shape.line else self.cuts).append(shape)
@@ -100,7 +100,8 @@ class _Picture:
         vertices = [[point for point in ends if _holds(operator, point)] for operator in self.operators]
         used: Counter[str] = Counter()
         for operator, points in zip(self.operators, vertices, strict=True):
-            letter = str(operator.tensor)[0]
+            assert operator.kind
+            letter = operator.kind.tensor[0]
             for point in points:
                 used[letter] += 1
                 self.names[point] = f"({letter}{used[letter]})"
@@ -129,14 +130,15 @@ class _Picture:
         return rf"\draw[{line.role}] {start} to{_bend(knots)} {riders} {end};"
 
     def _operator(self, operator: Stroke | Dot, vertices: list[Point]) -> str:
-        name, first = style.LOOKS[str(operator.tensor)].name, vertices[0]
+        assert operator.kind
+        name, first = style.LOOKS[operator.kind.stroke].name, vertices[0]
         if isinstance(operator, Dot):
             return rf"\pic at {self.names[first]} {{{name} dot}};"
         stops = [self.names[point] + self.marks.get(point, "") for point in vertices]
         beyond = [f"+{self._from(first, end)}" for end in operator.points if end not in vertices]
         if len(beyond) == 2:
             return rf"\draw[{name}] {stops[0]} {beyond[0]} -- {beyond[1]};"
-        return rf"\draw[{name}] {' -- '.join(stops + beyond)}{' pic{cross}' * (operator.tensor == 'f')};"
+        return rf"\draw[{name}] {' -- '.join(stops + beyond)}{' pic{cross}' * operator.kind.cross};"
 
     def _at(self, point: Point) -> str:
         return grid_point(point, self.scene.step)

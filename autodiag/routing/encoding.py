@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from itertools import accumulate, chain
 from typing import Any
 
-from autodiag.diagram.operators import KINDS
 from autodiag.diagram.topology import BRA, Topology
 from autodiag.diagram.wiring import Line, Wiring
 from autodiag.routing.exact import Minimum, Plan
@@ -72,7 +71,7 @@ class Encoding:
             string=topology.string - 1 if topology.string else NONE,
             columns=self.columns,
             top_row=self.top_row,
-            keeps_wiring=int(topology.closed_shell),
+            keeps_wiring=int(topology.is_wired),
             weight=self._weights,
             operator_of=[node - 1 for node in nodes],
             level_of=[topology.operator(node).level for node in nodes],
@@ -84,7 +83,7 @@ class Encoding:
             count=list(map(point_count, operators)),
             outgoing=[operator.outgoing for operator in operators],
             incoming=[operator.incoming for operator in operators],
-            kind=[KINDS.index(operator.kind) for operator in operators],
+            kind=[operator.spec.order for operator in operators],
             level=[operator.level for operator in operators],
             has_cross=[int(has_stub(operator)) for operator in operators],
         )

@@ -54,7 +54,7 @@ class Search:
         self._first = first_points(topology)
         self._known: list[tuple[Wiring, Ordering]] = []
         self._budget = Budget(MAX_STEPS)
-        if topology.closed_shell:
+        if topology.is_wired:
             self.wiring = sorted_by_nodes(plain_wiring(topology))
             self._unknown = iter([self.wiring])
             loops, is_proven = sum(segment.is_loop for segment in segments(topology, self.wiring)), True

@@ -125,7 +125,7 @@ def _search_space(encoding: Encoding) -> int:
         max(factorial(op.outgoing) * factorial(op.incoming) - factorial(min(op.outgoing, op.incoming)), 1)
         for op in encoding.topology.operators
     )
-    if encoding.topology.closed_shell:
+    if encoding.topology.is_wired:
         structures = 1
     rows = max(encoding.top_row, 1)
     return int(encoding.columns**encoding.points * rows**encoding.levels * structures)

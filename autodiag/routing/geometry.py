@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from math import hypot
 
-from autodiag.diagram.operators import Operator
 from autodiag.diagram.topology import Topology
+from autodiag.operators.operator import Operator
 from autodiag.routing.layout import GridPoint, Layout, has_stub
 
 Point = tuple[float, float]

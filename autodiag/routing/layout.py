@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from itertools import accumulate
 from typing import Any
 
-from autodiag.diagram.operators import Operator
 from autodiag.diagram.topology import BRA, Topology
 from autodiag.diagram.wiring import Line, Wiring, check_wiring
 from autodiag.errors import AutoDiagError
+from autodiag.operators.operator import Operator
 
 GridPoint = tuple[int, int]
 

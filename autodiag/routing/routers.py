@@ -9,9 +9,9 @@ from importlib import import_module
 from time import perf_counter
 from typing import TYPE_CHECKING, Any, Protocol, cast
 
-from autodiag.diagram.operators import Operator
 from autodiag.diagram.topology import Topology
 from autodiag.errors import AutoDiagError
+from autodiag.operators.operator import Operator
 from autodiag.routing.layout import Layout, Routed
 
 if TYPE_CHECKING:
@@ -84,7 +84,7 @@ def warm_up(router: str) -> Engine:
             _log.info(
                 "Compiling the %s router, which takes about %d s. Later runs skip this.", router, seconds
             )
-        bare = Topology.of([Operator.of("F")], [[0, 1, 0], [1, 0, 0], [0, 0, 0]])
+        bare = Topology.of([Operator.hamiltonian(1)], [[0, 1, 0], [1, 0, 0], [0, 0, 0]])
         _module(router).route(bare, 0, "full", COMPILED)
         _compiled.add(router)
     return COMPILED

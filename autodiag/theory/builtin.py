@@ -11,18 +11,17 @@ from math import factorial
 from pathlib import Path
 from typing import Any
 
-from autodiag.diagram.operators import excitation_name
+from autodiag.diagram.orbitals import Orbitals
 from autodiag.errors import LimitError
 from autodiag.limits import MAX_OPERATORS, MAX_RANK
+from autodiag.operators.kinds import KINDS, OperatorKind
+from autodiag.operators.operator import Excitation, Operator
 from autodiag.theory.model import Definition, Reference
 
 _RANK_LETTERS = "sdtqph78"
 _LEVELS = ("single", "double", "triple", "quadruple", "pentuple", "hextuple", "heptuple", "octuple")
 _RANKS = "(?P<ranks>(?=[sdtqph78])s?d?t?q?p?h?7?8?)(?P<beyond>(?<=8)9[0-9]*)?"
 _TEXTS = ("title", "description", "parent")
-
-CLOSED_SHELL = "-closed-shell"
-"""What a method's name gains in its closed-shell form."""
 
 _DATA = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
 _PAPERS = tomllib.loads(Path(__file__).with_name("papers.toml").read_text(encoding="utf-8"))
@@ -56,25 +55,25 @@ def is_reserved(name: str) -> bool:
     return not any(_pattern(template).fullmatch(name) for template in yielding) and bool(builtin(name))
 
 
-def restricted(name: str) -> Definition | None:
-    """The method that a name with an r for "restricted" means, as rccsd and eom-ee-rccsd have."""
-    plain, changed = re.subn(r"(?<![^-])r(?=cc|mp|lcc|qci|vcc)|^r-?", "", name, count=1)
+def marked(name: str, orbitals: Orbitals) -> Definition | None:
+    """The method that a name means if it has the marker of these orbitals, as rccsd means ccsd."""
+    plain, changed = re.subn(_DATA["orbitals"][orbitals.name]["marker"], "", name, count=1)
     return builtin(plain) if changed else None
 
 
-def closed_shell_form(definition: Definition) -> Definition:
-    """A method spin-adapted, under its own name."""
-    if definition.closed_shell:
+def renamed_for(definition: Definition, orbitals: Orbitals) -> Definition:
+    """A spin-orbital method in other orbitals, under the name and the title that it has there."""
+    if definition.orbitals is orbitals:
         return definition
-    words = _DATA["closed_shell"]
+    words = _DATA["orbitals"][orbitals.name]
     return replace(
         definition,
-        name=definition.name + CLOSED_SHELL,
+        name=definition.name + orbitals.suffix,
         title=words["title"].format(title=definition.title),
         description=words["description"].format(description=definition.description).strip(),
         family=definition.family if definition.source else words["family"],
-        parent=definition.parent and definition.parent + CLOSED_SHELL,
-        closed_shell=True,
+        parent=definition.parent and definition.parent + orbitals.suffix,
+        orbitals=orbitals,
         spin_orbital=definition.name,
         keywords=(*definition.keywords, *(word.format(name=definition.name) for word in words["keywords"])),
     )
@@ -120,10 +119,10 @@ def _apply(rule: dict[str, Any], letters: str, number: int) -> dict[str, Any]:
     """The table of one member of a family."""
     ranks = [_RANK_LETTERS.index(letter) + 1 for letter in letters]
     levels = [_LEVELS[rank - 1] for rank in ranks]
-    # R runs over every rank up to the highest of T, whichever of them T leaves out.
+    # A state's vector runs over every rank up to the highest of T, whichever of them T leaves out.
     projections = range(1, ranks[-1] + 1) if "lowest" in rule else ranks
     particles, holes = rule.get("lowest", (1, 1))
-    states = {k: excitation_name(particles + k - 1, holes + k - 1) for k in projections}
+    states = {k: Excitation(particles + k - 1, holes + k - 1) for k in projections}
     fields = {
         "ranks": letters,
         "RANKS": letters.upper(),
@@ -131,13 +130,11 @@ def _apply(rule: dict[str, Any], letters: str, number: int) -> dict[str, Any]:
         "levels": " and ".join(filter(None, [", ".join(levels[:-1]), *levels[-1:]])),
         "n": number,
         "previous": number - 1,
-        "T": "+".join(f"T{rank}" for rank in ranks),
-        "-T": "".join(f"-T{rank}" for rank in ranks),
-        "T+": " + ".join(f"T{rank}^+" for rank in ranks),
-        "-T+": " - ".join(["", *(f"T{rank}^+" for rank in ranks)]).strip(),
-        "L": "+".join(f"L{state}" for state in states.values()),
-        "R": "+".join(f"R{state}" for state in states.values()),
     }
+    for kind in KINDS.values():
+        if kind.is_amplitude:
+            own = states.values() if kind.is_state else map(Excitation.of, ranks)
+            fields |= _sums(kind, [Operator.of(kind, excitation).name for excitation in own])
     if "series" in rule:
         fields["series"] = _series(rule["series"]["of"], rule["series"]["by"].format_map(fields), number)
     texts = {key: rule[key].format_map(fields) for key in _TEXTS if key in rule}
@@ -147,10 +144,16 @@ def _apply(rule: dict[str, Any], letters: str, number: int) -> dict[str, Any]:
     }
     if "each" in rule:
         tables["equations"] |= {
-            equation_name(k): rule["each"].format(**fields, state=states[k]) for k in states
+            equation_name(k): rule["each"].format(**fields, state=states[k].name) for k in states
         }
     keywords = [word.format_map(fields) for word in rule.get("keywords", ())]
     return {**rule, **texts, **tables, "keywords": keywords, "steps": number if rule.get("iterated") else 0}
+
+
+def _sums(kind: OperatorKind, operators: list[str]) -> dict[str, str]:
+    """What stands for {T} and {-T} in a rule. Spaces keep the signs apart from that of an adjoint."""
+    plus, minus = (" + ", " - ") if kind.is_adjoint else ("+", "-")
+    return {kind.name: plus.join(operators), f"-{kind.name}": minus.join(["", *operators]).strip()}
 
 
 def _series(body: str, exponent: str, order: int) -> str:

@@ -9,31 +9,26 @@ from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from pathlib import Path
 
+from autodiag.diagram.orbitals import ORBITALS, SPIN_ORBITALS, Orbitals, chosen_orbitals
 from autodiag.errors import AutoDiagError, LimitError
 from autodiag.limits import MAX_CONFIG_BYTES
 from autodiag.textfile import read_text
-from autodiag.theory.builtin import (
-    CLOSED_SHELL,
-    DEFAULT_METHODS,
-    builtin,
-    closed_shell_form,
-    is_reserved,
-    known_names,
-    restricted,
-)
-from autodiag.theory.model import Definition
-from autodiag.theory.parser import parse_expression
-from autodiag.theory.spin import check_spin_free, is_spin_free
-from autodiag.theory.tables import MAX_NAME, Table, read_toml
+from autodiag.theory.builtin import DEFAULT_METHODS, builtin, is_reserved, known_names, marked, renamed_for
+from autodiag.theory.derivation.forms import check_has_forms, has_forms
+from autodiag.theory.expression.parser import parse_expression
+from autodiag.theory.model import Definition, Role
+from autodiag.theory.toml_table import MAX_NAME, Table, read_toml
 
 _USER_FAMILY = "Your methods"
+_OTHER_ORBITALS = [orbitals for orbitals in ORBITALS if orbitals is not SPIN_ORBITALS]
+_ORBITAL_KEYS = [orbitals.key for orbitals in _OTHER_ORBITALS]
 _METHOD_KEYS = (
     "title",
     "description",
     "family",
     "parent",
     "canonical",
-    "closed_shell",
+    *_ORBITAL_KEYS,
     "equations",
     "equals",
 )
@@ -69,9 +64,12 @@ class Config:
         if found := self._named(plain):
             return found
         usual = plain.translate(_NAME_LOOKALIKES)
-        suffix = usual.replace(" ", "-").endswith(CLOSED_SHELL)
-        if found := (suffix and self._named(plain[: -len(CLOSED_SHELL)])) or restricted(usual):
-            return self.closed_shell_form(found)
+        for orbitals in _OTHER_ORBITALS:
+            has_suffix = usual.replace(" ", "-").endswith(orbitals.suffix)
+            if found := (has_suffix and self._named(plain[: -len(orbitals.suffix)])) or marked(
+                usual, orbitals
+            ):
+                return self.in_orbitals(found, orbitals)
         names = dict.fromkeys([*self.definitions, *known_names()])
         completions = [known for known in names if known.startswith(f"{plain}-")]
         meant = [
@@ -81,19 +79,21 @@ class Config:
         advice = f"the nearest names are {', '.join(nearest)}" if nearest else "`autodiag methods` lists them"
         raise AutoDiagError(f"unknown method {name[:MAX_NAME]!r}; {advice}")
 
-    def closed_shell_form(self, definition: Definition) -> Definition:
-        """A method spin-adapted. Raises `AutoDiagError` if it changes the number of particles."""
+    def in_orbitals(self, definition: Definition, orbitals: Orbitals) -> Definition:
+        """A method in other orbitals, or `AutoDiagError`. Spin orbitals, the default, leave it as it is."""
+        if orbitals is SPIN_ORBITALS:
+            return definition
         with located(definition.name):
             for _, text in definition.equations:
-                check_spin_free(parse_expression(text))
-        form = closed_shell_form(definition)
-        if definition.source and not definition.closed_shell:
-            # Unlike a built-in method's parent, a user's may be closed-shell already, or have no such form.
+                check_has_forms(parse_expression(text), orbitals)
+        form = renamed_for(definition, orbitals)
+        if definition.source and form is not definition:
+            # A user's parent may be in these orbitals already, or have no form in them.
             parent = self._named(definition.parent or "")
             if parent is None:
                 return replace(form, parent=definition.parent)
-            keeps = all(is_spin_free(parse_expression(text)) for _, text in parent.equations)
-            return replace(form, parent=closed_shell_form(parent).name if keeps else None)
+            is_possible = all(has_forms(parse_expression(text), orbitals) for _, text in parent.equations)
+            return replace(form, parent=renamed_for(parent, orbitals).name if is_possible else None)
         return form
 
     def _named(self, name: str) -> Definition | None:
@@ -126,9 +126,8 @@ def parse_config(text: str, source: str) -> Config:
         for name, definition in definitions.items():
             if definition.parent is not None:
                 with located(f"methods.{name}.parent"):
-                    parent = config.definition(definition.parent)
-                    if definition.closed_shell:
-                        parent = config.closed_shell_form(replace(parent, parent=None))
+                    parent = replace(config.definition(definition.parent), parent=None)
+                    parent = config.in_orbitals(parent, definition.orbitals)
                     definitions[name] = replace(definition, parent=parent.name)
         return _with_site(config, top.table("site", ("title", "methods", "base_url")))
 
@@ -161,7 +160,7 @@ def _definition(methods: Table, key: str, source: str) -> Definition:
         if is_reserved(name):
             raise AutoDiagError("that is the name of a built-in method; choose another")
     table = methods.table(key, _METHOD_KEYS)
-    closed_shell = table.get("closed_shell", False)
+    orbitals = chosen_orbitals(**{key: table.get(key, False) for key in _ORBITAL_KEYS})
     equations = table.table("equations")
     if not equations.values:
         raise AutoDiagError(f'{equations.path}: needs an equation, such as energy = "<0| H T2 |0>_c"')
@@ -170,10 +169,10 @@ def _definition(methods: Table, key: str, source: str) -> Definition:
         with located(equations.key(equation)):
             if not equation.strip() or not equation.isprintable() or len(equation) > MAX_NAME:
                 raise AutoDiagError(f"an equation's name must be 1 to {MAX_NAME} printable characters")
-            expression = parse_expression(text)
-            if closed_shell:
-                check_spin_free(expression)
+            check_has_forms(parse_expression(text), orbitals)
     equals = table.table("equals", (*equations.values, "each"))
+    left_sides = {equation: equals.text(equation) for equation in equals.values}
+    stated = {equation: left_sides.get(equation, left_sides.get("each")) for equation in equations.values}
     return Definition(
         name=name,
         title=table.text("title", key),
@@ -183,8 +182,12 @@ def _definition(methods: Table, key: str, source: str) -> Definition:
         parent=table.text("parent") or None,
         canonical=table.get("canonical", False),
         source=source,
-        equals=tuple((equation, equals.text(equation)) for equation in equals.values),
-        closed_shell=closed_shell,
+        equals=tuple(left_sides.items()),
+        # Writing `= 0` is how a configuration says that an equation is a residual.
+        roles=tuple(
+            (name, Role.RESIDUAL if side == "0" else Role.VALUE) for name, side in stated.items() if side
+        ),
+        orbitals=orbitals,
     )
 
 

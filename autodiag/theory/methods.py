@@ -7,34 +7,38 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
+from itertools import chain
 from typing import NamedTuple
 
-from autodiag.diagram.operators import excitation_name
+from autodiag.diagram.orbitals import SPIN_ORBITALS, Orbitals, orbitals_of
 from autodiag.diagram.term import Term
 from autodiag.diagram.topology import Topology
 from autodiag.errors import AutoDiagError
+from autodiag.language.spellings import H
 from autodiag.limits import MAX_TERMS
-from autodiag.theory.budget import Budget
+from autodiag.operators.kinds import KINDS, STRING
 from autodiag.theory.builtin import DEFAULT_METHODS, equation_name
 from autodiag.theory.config import Config, located
-from autodiag.theory.enumerator import content
-from autodiag.theory.equations import free_indices, ket_lines, plan
-from autodiag.theory.fixpoint import iterate
-from autodiag.theory.model import Definition, Equation, Method
-from autodiag.theory.parser import parse_expression
-from autodiag.theory.spin import adapt, check_spin_free, with_forms
-from autodiag.theory.syntax import ANY, Expression, Symbol
+from autodiag.theory.derivation.budget import OF_A_METHOD, Budget
+from autodiag.theory.derivation.enumerator import content
+from autodiag.theory.derivation.equations import free_indices, ket_lines, plan
+from autodiag.theory.derivation.fixpoint import iterate
+from autodiag.theory.derivation.forms import check_has_forms, in_orbitals, with_forms
+from autodiag.theory.derivation.roles import with_roles
+from autodiag.theory.expression.parser import parse_expression
+from autodiag.theory.expression.syntax import ANY, Expression, Symbol
+from autodiag.theory.model import Definition, Equation, Method, Role
 
 __all__ = ["DEFAULT_METHODS", "Holding", "derive", "describe", "holdings"]
 
-_EXPRESSION = re.compile(r"[<>|⟨⟩〈〉\[{\\^]|exp\(|^\s*[HFVW][ _*]")
+_INTERACTIONS = "|".join([H, *(name for name, kind in KINDS.items() if kind.is_interaction)])
+_EXPRESSION = re.compile(rf"[<>|⟨⟩〈〉\[{{\\^]|exp\(|^\s*(?:{_INTERACTIONS})[ _*]")
 
 
-def describe(name: str, config: Config | None = None, *, closed_shell: bool = False) -> Definition:
+def describe(name: str, config: Config | None = None, *, orbitals: Orbitals = SPIN_ORBITALS) -> Definition:
     """The definition of a method, without deriving it. An unknown name's error gives the nearest ones."""
     config = config or Config()
-    definition = config.definition(name)
-    return config.closed_shell_form(definition) if closed_shell else definition
+    return config.in_orbitals(config.definition(name), orbitals)
 
 
 def derive(
@@ -42,19 +46,23 @@ def derive(
     config: Config | None = None,
     max_terms: int = MAX_TERMS,
     *,
-    closed_shell: bool = False,
+    orbitals: Orbitals = SPIN_ORBITALS,
+    limit_of: str = OF_A_METHOD,
 ) -> Method:
     """The equations of a named method, such as `ccsd`, or of one expression, such as `<2| H T2 |0>_c`.
 
-    `closed_shell` asks for their closed-shell form, as a name that ends in `-closed-shell` does.
+    `orbitals` asks for their form in those, as the suffix of a name such as `ccsd-closed-shell` does.
     Raises `AutoDiagError` for bad input, and `LimitError`, before the work, for a request past the limits.
+    `limit_of` is what that error calls `max_terms` the limit of.
     """
     if not _EXPRESSION.search(name_or_expression):
-        return _derive(describe(name_or_expression, config, closed_shell=closed_shell), max_terms)
+        return _derive(describe(name_or_expression, config, orbitals=orbitals), max_terms, limit_of)
     expression = parse_expression(name_or_expression)
     title = " ".join(expression.text.split())
     equations = ((_name(expression), expression.text),)
-    return _derive(Definition("", title, "", "Expressions", equations, closed_shell=closed_shell), max_terms)
+    return _derive(
+        Definition("", title, "", "Expressions", equations, orbitals=orbitals), max_terms, limit_of
+    )
 
 
 class Holding(NamedTuple):
@@ -73,16 +81,15 @@ def holdings(
     """For each topology's hash, the methods among `names` that hold it. Only its own product is derived."""
     wanted = list(topologies)
     found: dict[str, dict[str, Holding]] = {topology.hash: {} for topology in wanted}
-    plain = [topology for topology in wanted if not topology.closed_shell]
-    forms: dict[Topology, list[Topology]] = {}
+    forms: dict[Orbitals, dict[Topology, list[Topology]]] = {}
     for topology in dict.fromkeys(wanted):
-        if topology.parent:
-            forms.setdefault(topology.parent, []).append(topology)
+        forms.setdefault(orbitals_of(topology), {}).setdefault(topology.parent or topology, []).append(
+            topology
+        )
     for definition in dict.fromkeys(describe(name, config) for name in names):
-        equations = _candidates(definition, list(forms) if definition.closed_shell else plain)
-        if definition.closed_shell:
-            equations = (part for equation in equations for part in with_forms(equation, forms))
-        for equation in equations:
+        own = forms.get(definition.orbitals, {})
+        parts = (with_forms(whole, definition.orbitals, own) for whole in _candidates(definition, list(own)))
+        for equation in chain.from_iterable(parts):
             is_all = [equation.name] == [name for name, _ in definition.equations]
             for term in equation.terms:
                 if term.topology.hash in found:
@@ -94,10 +101,9 @@ def holdings(
 def _name(expression: Expression) -> str:
     """The name of a lone expression's equation. General indices of a bare string add each block's."""
     if block := expression.block:
-        return f"h_{block.upper}{block.lower}"
+        return f"h_{block.spaces}"
     if string := expression.string:
-        spaces = string.upper + string.lower
-        return f"d{len(string.upper)}" + ("" if ANY in spaces else f"_{spaces}")
+        return f"{STRING.tensor}{len(string.upper)}" + ("" if ANY in string.spaces else f"_{string.spaces}")
     return equation_name(max(*expression.bra, *ket_lines(expression)))
 
 
@@ -105,35 +111,34 @@ def _heading(expression: Expression) -> str:
     """What a lone expression with an excited ket is, since it is no projection on singles or doubles."""
     if expression.block or not any(expression.ket):
         return ""
-    return f"block with bra {excitation_name(*expression.bra)} and ket {excitation_name(*expression.ket)}"
+    return f"block with bra {expression.bra.name} and ket {expression.ket.name}"
 
 
-def _derive(definition: Definition, max_terms: int) -> Method:
+def _derive(definition: Definition, max_terms: int, limit_of: str = OF_A_METHOD) -> Method:
     # A fixpoint's terms are not those of the equations that it iterates, so those do not count.
-    budget = Budget(max(max_terms, MAX_TERMS) if definition.steps else max_terms)
+    budget = Budget(max(max_terms, MAX_TERMS) if definition.steps else max_terms, limit_of)
     plans = []
     for name, text in definition.equations:
         with _within(definition, name):
             expression = parse_expression(text)
-            if definition.closed_shell:
-                check_spin_free(expression)
+            check_has_forms(expression, definition.orbitals)
             plans.append((name, plan(expression, budget)))
     plans.sort(key=lambda named: free_indices(named[1].expression))
-    equals = dict(definition.equals)
+    equals, stated = dict(definition.equals), dict(definition.roles)
+    roles: dict[str, Role] = {}
     equations: tuple[Equation, ...] = ()
     for name, planned in plans:
         heading = "" if definition.name else _heading(planned.expression)
         with _within(definition, name):
             for equation in planned.equations(name):
-                equations += (
-                    replace(equation, equals=equals.get(name, equals.get("each", "")), heading=heading),
-                )
+                left_side = equals.get(name, equals.get("each", ""))
+                equations += (replace(equation, equals=left_side, heading=heading),)
+                roles |= {equation.name: stated[name]} if name in stated else {}
     with _within(definition):
-        budget = Budget(max_terms)
+        budget = Budget(max_terms, limit_of)
         if definition.steps:
             equations = iterate(equations, definition.steps, budget)
-        if definition.closed_shell:
-            equations = adapt(equations, budget)
+        equations = in_orbitals(with_roles(equations, roles), definition.orbitals, budget)
         budget.check(sum(len(equation.terms) for equation in equations))
         for name, count in Counter(equation.name for equation in equations).items():
             if count > 1:
@@ -147,7 +152,7 @@ def _derive(definition: Definition, max_terms: int) -> Method:
         definition.parent,
         definition.canonical,
         off_diagonal_f=definition.steps > 0,
-        closed_shell=definition.closed_shell,
+        orbitals=definition.orbitals,
         spin_orbital=definition.spin_orbital,
         references=definition.references,
         keywords=definition.keywords,
@@ -168,12 +173,9 @@ def _candidates(definition: Definition, topologies: Sequence[Topology]) -> Itera
         return
     if definition.steps:
         if any(all(operator.is_interaction for operator in t.operators) for t in topologies):
-            yield from _derive(replace(definition, closed_shell=False), MAX_TERMS).equations
+            yield from _derive(replace(definition, orbitals=SPIN_ORBITALS), MAX_TERMS).equations
         return
-    products = {
-        (t.bra_lines, t.ket_lines, tuple(Symbol(op.kind, op.outgoing, op.incoming) for op in t.operators))
-        for t in topologies
-    }
+    products = {(t.bra_lines, t.ket_lines, tuple(map(Symbol.of, t.operators))) for t in topologies}
     budget = Budget()
     for name, text in definition.equations:
         with _within(definition, name):
@@ -184,5 +186,5 @@ def _candidates(definition: Definition, topologies: Sequence[Topology]) -> Itera
                 for bra, ket, symbols in products
                 if (bra, ket) == outside and expression.symbols.issuperset(symbols)
             }
-            if contents and (planned := plan(expression, budget, contents)).words:
+            if contents and (planned := plan(expression, budget, contents)).products:
                 yield from planned.equations(name)

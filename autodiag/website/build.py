@@ -9,7 +9,6 @@ from functools import cache, partial
 from itertools import groupby
 from pathlib import Path
 
-from autodiag.algebra.notation import TEXTBOOK, Notation
 from autodiag.atlas.ensure import ensure_layouts
 from autodiag.atlas.methods import configured_notation, read_config
 from autodiag.diagram.term import Term
@@ -17,6 +16,7 @@ from autodiag.diagram.topology import Topology
 from autodiag.errors import AutoDiagError
 from autodiag.limits import MAX_TERMS
 from autodiag.memory import paused_collection
+from autodiag.notation.notation import TEXTBOOK, Notation
 from autodiag.query.names import names_of
 from autodiag.routing.layout import Routed
 from autodiag.theory.config import Config, parse_config

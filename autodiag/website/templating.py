@@ -14,12 +14,12 @@ from urllib.parse import quote_plus
 from jinja2 import Environment
 from markupsafe import Markup
 
-from autodiag.algebra.mathml import expression_mathml, left_side_mathml, operator_mathml, part_mathml
-from autodiag.algebra.notation import Notation
 from autodiag.atlas.templates import jinja_options
-from autodiag.diagram.term import is_particle
+from autodiag.notation.mathml import expression_mathml, left_side_mathml, operator_mathml, part_mathml
+from autodiag.notation.notation import Notation
 from autodiag.render.text.labels import italic
 from autodiag.resources import version
+from autodiag.tensors.indices import PARTICLE
 from autodiag.website import addresses
 from autodiag.website.content.figures import unstyled
 
@@ -58,7 +58,7 @@ def _environment(site: Site) -> Environment:
     jinja = _Environment(**jinja_options(), auto_reload=False)
     pieces = SimpleNamespace()
     jinja.globals |= {"site": site, "at": addresses, "version": version(), "pieces": pieces}
-    jinja.tests["particle"] = is_particle
+    jinja.tests["particle"] = lambda label: label.space is PARTICLE
     jinja.filters |= {
         "thousands": "{:,}".format,
         "signed": lambda number: f"{number:+.2f}".replace("-", "−"),

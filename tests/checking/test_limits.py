@@ -3,8 +3,8 @@
 import numpy as np
 
 from autodiag import equations
-from autodiag.checking.fit import Span
-from autodiag.checking.target import Target
+from autodiag.checking.fitting.spans import Span
+from autodiag.checking.fitting.target import Target
 
 
 def test_the_quadruples_take_few_samples_however_many_factors_are_sought():

@@ -9,9 +9,9 @@ import pytest
 
 import autodiag
 from autodiag.atlas.check import check
-from autodiag.checking.diagrams import amplitudes_of
-from autodiag.checking.inputs import Inputs
-from autodiag.checking.parameters import Layout, parameter
+from autodiag.checking.calling.parameters import ArrayLayout, parameter
+from autodiag.checking.truth.inputs import Inputs
+from autodiag.operators.kinds import KINDS
 from tests.support.planted import as_function, written
 
 # The method, the equation, and how many faults of each kind to plant in it.
@@ -47,10 +47,10 @@ def checked(method, name, changes):
 def changes_the_value(method, name, one, other):
     """Whether two terms differ, on inputs of other sizes than the checker's."""
     true = autodiag.equations(method)
-    amplitudes = amplitudes_of(term for equation in true.equations for term in equation.terms)
+    layout = ArrayLayout(frozenset([KINDS["L"]]))
     functions = [as_function(written(method, name)[0], [term]) for term in (one, other)]
-    inputs, names = Inputs(5, 7, true.closed_shell, seed=99), inspect.signature(functions[0]).parameters
-    arguments = {n: parameter(n, names, amplitudes, {}).fill(inputs, Layout(frozenset("L"))) for n in names}
+    inputs, names = Inputs(5, 7, true.orbitals, seed=99), inspect.signature(functions[0]).parameters
+    arguments = {n: parameter(n, names, true.amplitudes, {}).fill(inputs, layout) for n in names}
     return not np.allclose(*(function(**arguments) for function in functions))
 
 

@@ -4,6 +4,7 @@ import pytest
 
 from autodiag.diagram.block import Block
 from autodiag.diagram.elements import element_in
+from autodiag.diagram.orbitals import chosen_orbitals
 from autodiag.theory.methods import derive
 from tests.support.methods import terms_of
 
@@ -17,7 +18,7 @@ THREE_BODY = [
 
 
 def topologies(request, closed_shell=False):
-    return [term.topology for e in derive(request, closed_shell=closed_shell).equations for term in e.terms]
+    return [term.topology for term in derive(request, orbitals=chosen_orbitals(closed_shell)).terms]
 
 
 @pytest.mark.parametrize("closed_shell", [False, True])

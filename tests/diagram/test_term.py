@@ -3,10 +3,12 @@ from random import Random
 
 import pytest
 
-from autodiag.diagram.term import Term, index_name, is_particle
+from autodiag.diagram.term import Term
 from autodiag.diagram.wiring import check_wiring
 from autodiag.query.parse import parse_query
+from autodiag.tensors.indices import HOLE, PARTICLE, nth_index
 from tests.support.fock import rewired
+from tests.support.formulas import is_particle
 from tests.support.topologies import random_topology
 
 
@@ -43,6 +45,10 @@ def test_wicks_sign_is_the_textbook_rule_for_every_wiring():
 
 def test_index_letters_never_run_out_or_collide():
     kinds = [(particle, external) for particle in (True, False) for external in (True, False)]
-    names = {index_name(particle, n, external): particle for particle, external in kinds for n in range(128)}
+    names = {
+        nth_index(PARTICLE if particle else HOLE, n, external).name: particle
+        for particle, external in kinds
+        for n in range(128)
+    }
     assert len(names) == 4 * 128
     assert all(is_particle(name) == particle for name, particle in names.items())

@@ -7,12 +7,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from autodiag.diagram.operators import Operator
 from autodiag.diagram.topology import Topology
 from autodiag.errors import AutoDiagError, LimitError
+from autodiag.operators.kinds import KINDS
+from autodiag.operators.operator import Operator
 from tests.support.topologies import random_diagram, random_topology
 
-V, T1, T2 = Operator.of("V"), Operator.of("T", 1), Operator.of("T", 2)
+V, T1, T2 = Operator.of(KINDS["V"]), Operator.of(KINDS["T"], 1), Operator.of(KINDS["T"], 2)
 seeded = settings(derandomize=True, deadline=None, max_examples=200, database=None)
 randoms = st.integers(0, 2**32).map(Random)
 
@@ -66,7 +67,7 @@ def test_the_hash_in_peoples_links_stays_as_documented():
 
 def test_eight_like_parts_have_all_their_symmetries():
     matrix = [[int(abs(i - j) == 8 and 0 < min(i, j) <= 8) for j in range(18)] for i in range(18)]
-    topology = Topology.of([Operator.of("T+", 1)] * 8 + [T1] * 8, matrix)
+    topology = Topology.of([Operator.of(KINDS["T+"], 1)] * 8 + [T1] * 8, matrix)
     assert (topology.symmetry, len(topology.parts)) == (factorial(8), 8)
 
 
@@ -97,6 +98,6 @@ def test_an_impossible_serial_gets_the_reason(text, reason):
 
 def test_limits_are_named():
     with pytest.raises(LimitError, match="rank 8"):
-        Operator.of("T", 9)
+        Operator.of(KINDS["T"], 9)
     with pytest.raises(LimitError, match="limit of 16"):
         Topology.of([T1] * 17, [[0] * 19] * 19)

@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from autodiag.diagram.closed_shell import closed_shell_forms
+from autodiag.diagram.orbitals import CLOSED_SHELL
 from autodiag.errors import AutoDiagError
 from autodiag.query.parse import parse_query
 from tests.support.methods import terms_of
@@ -35,7 +35,7 @@ def test_the_four_goldstone_rings_in_either_order_of_integrals():
 
 def test_closed_shell_diagrams_match_only_when_asked_for():
     ring = the(RING, False)
-    form = closed_shell_forms(ring)[0]
+    form = CLOSED_SHELL.forms(ring)[0]
     assert not any(parse_query(text).matches(form) for text in (RING, "V T2", "ring", "<ak|ic> t^{bc}_{jk}"))
     assert parse_query(form.hash).matches(form) and parse_query(form.pattern).matches(form)
     assert parse_query(RING, True).matches(form) and not parse_query(RING, True).matches(ring)

@@ -5,18 +5,19 @@ from itertools import combinations, permutations, product
 
 import pytest
 
-from autodiag.diagram.operators import Operator
 from autodiag.diagram.topology import Topology
 from autodiag.errors import AutoDiagError
+from autodiag.operators.kinds import KINDS
+from autodiag.operators.operator import Operator
 from autodiag.query.parse import parse_query
 from tests.support.methods import terms_of
 
 OPERATORS = {
-    "T1^+": Operator.of("T+", 1),
-    "F": Operator.of("F"),
-    "V": Operator.of("V"),
-    "T1": Operator.of("T", 1),
-    "T2": Operator.of("T", 2),
+    "T1^+": Operator.of(KINDS["T+"], 1),
+    "F": Operator.of(KINDS["F"]),
+    "V": Operator.of(KINDS["V"]),
+    "T1": Operator.of(KINDS["T"], 1),
+    "T2": Operator.of(KINDS["T"], 2),
 }
 
 

@@ -6,9 +6,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from autodiag.diagram.operators import Operator
 from autodiag.diagram.topology import Topology
 from autodiag.errors import AutoDiagError, LimitError
+from autodiag.operators.kinds import KINDS
+from autodiag.operators.operator import Operator
 from autodiag.query import diagrams, match
 from autodiag.query.keys import product_key
 from autodiag.query.parse import parse_query
@@ -86,7 +87,7 @@ def loops(*lengths):
         for k in range(length):
             matrix[8 + first + k][first + k] = matrix[first + k][8 + first + (k + 1) % length] = 1
         first += length
-    return Topology.of([Operator.of("T+", 1)] * 8 + [Operator.of("T", 1)] * 8, matrix)
+    return Topology.of([Operator.of(KINDS["T+"], 1)] * 8 + [Operator.of(KINDS["T"], 1)] * 8, matrix)
 
 
 def test_sixteen_operators_that_look_alike_are_told_apart():

@@ -6,14 +6,13 @@ from functools import partial
 import pytest
 from sympy import latex
 
-from autodiag.algebra.einsum import term_einsum
-from autodiag.algebra.latex import term_latex
-from autodiag.algebra.notation import TEXTBOOK
-from autodiag.algebra.text import term_text
-from autodiag.diagram.term import is_particle
 from autodiag.errors import AutoDiagError
+from autodiag.notation.latex import term_latex
+from autodiag.notation.notation import TEXTBOOK
+from autodiag.notation.text import term_text
 from autodiag.query.parse import parse_query
 from autodiag.theory.methods import DEFAULT_METHODS
+from tests.support.formulas import is_particle, term_einsum
 from tests.support.methods import terms_of
 from tests.support.queries import default_matches
 from tests.support.secondquant import renamed, sympy_doubles

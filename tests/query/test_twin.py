@@ -6,16 +6,16 @@ from functools import partial
 
 import pytest
 
-from autodiag.algebra.einsum import term_einsum
-from autodiag.algebra.latex import term_latex
-from autodiag.algebra.notation import TEXTBOOK
-from autodiag.algebra.text import term_text
 from autodiag.errors import ParseError
 from autodiag.language.words import AMONG, search
+from autodiag.notation.latex import term_latex
+from autodiag.notation.notation import TEXTBOOK
+from autodiag.notation.text import term_text
 from autodiag.query.names import all_names
 from autodiag.query.parse import parse_query
 from autodiag.query.words import phrases_of
 from autodiag.theory.methods import DEFAULT_METHODS, describe
+from tests.support.formulas import term_einsum
 from tests.support.methods import terms_of
 from tests.support.queries import CASE_QUERIES, python_outcomes
 

@@ -260,7 +260,10 @@ def test_the_scf_above_a_script_for_spin_orbitals_is_no_sign_of_closed_shells():
 def test_a_sum_keeps_its_restrictions(below, expected):
     reading = read(rf"\[r_{{ij}}^{{ab}} = \sum_{{{below}}} <ab||cd> t_{{ij}}^{{cd}}\]")
     (term,) = reading.expand(reading.results[0])
-    assert (["".join(restriction) for restriction in term.restrictions], term.doubts) == (expected, ())
+    assert (["".join(restriction) for restriction in term.contraction.relations], term.doubts) == (
+        expected,
+        (),
+    )
 
 
 @pytest.mark.parametrize("summand", ["c.c.", r"\cdots", "…", "3", r"(i \leftrightarrow j)"])

@@ -9,6 +9,7 @@ import pytest
 from sympy import latex
 
 import autodiag
+from autodiag.diagram.orbitals import CLOSED_SHELL
 from autodiag.reading.read import read
 from tests.support.dialects import samples, value_of, value_read
 from tests.support.methods import terms_of
@@ -113,7 +114,7 @@ def test_a_contraction_knows_the_lines_that_it_came_through():
     reading = read(
         "F = f[v,v].copy()\nF -= np.einsum('me,ma->ae', f[o,v], t1)\nr = np.einsum('ie,ae->ia', t1, F)"
     )
-    assert [term.lines for term in reading.expand(*reading.results)] == [(3, 1), (3, 2)]
+    assert [term.contraction.source_lines for term in reading.expand(*reading.results)] == [(3, 1), (3, 2)]
 
 
 @pytest.mark.parametrize(
@@ -129,10 +130,10 @@ def test_taking_out_the_diagonal_of_f_leaves_a_delta(change):
     reading = read(
         f"F = f[v,v] - np.einsum('me,ma->ae', f[o,v], t1)\n{change}\nr = np.einsum('ie,ae->ia', t1, F)"
     )
-    terms = reading.expand(*reading.results)
-    assert [(term.coefficient, term.deltas) for term in terms if len(term.tensors) == 2] == [
+    terms = [term.contraction for term in reading.expand(*reading.results)]
+    assert [(term.coefficient, term.relations) for term in terms if len(term.tensors) == 2] == [
         (1, ()),
-        (-1, (("a", "e"),)),
+        (-1, (("a", "=", "e"),)),
     ]
 
 
@@ -225,8 +226,9 @@ def test_a_residual_keeps_its_denominator(divisor):
         "    mo_e_v = eris.mo_energy[nocc:] + cc.level_shift\n"
         f"    gaps = mo_e_o[:, None] - mo_e_v\n    return np.einsum('ie,ae->ia', t1, f[v,v]) / {divisor}"
     )
-    ((energy,),) = [term.energies for term in reading.expand(*reading.results)]
-    assert (dict(energy.weights), energy.power) == ({"i": 1, "a": -1}, -1)
+    (term,) = [term.contraction for term in reading.expand(*reading.results)]
+    (energies,) = term.energies
+    assert (term.weights(energies), energies.power) == ({"i": 1, "a": -1}, -1)
 
 
 @pytest.mark.parametrize("text", ["E = E_0 + f_{ia} t_i^a", "E = E_0 + np.einsum('ia,ia', f[o,v], t1)"])
@@ -245,12 +247,12 @@ def test_in_closed_shell_equations_l_is_a_sum_of_two_integrals(text):
     (line,) = autodiag.lookup_lines(text, method="rccd").lines
     assert sorted(diagram.term.coefficient for diagram in line.diagrams) == [-1, 2]
     assert "2<pq|rs> - <pq|sr>" in line.warnings[0]
-    reading = read(text, closed_shell=True)
+    reading = read(text, orbitals=CLOSED_SHELL)
     integrals = [
-        (c.coefficient, *(t.indices for t in c.tensors if t.kind == "V"))
-        for c in reading.expand(*reading.results)
+        (c.coefficient, *(t.indices for t in c.tensors if t.operator.kind == "V"))
+        for c in (term.contraction for term in reading.expand(*reading.results))
     ]
-    assert integrals == [(2, list("ijab")), (-1, list("ijba"))]
+    assert integrals == [(2, tuple("ijab")), (-1, tuple("ijba"))]
 
 
 def test_an_array_with_its_axes_in_another_order_than_elsewhere_is_doubted():

@@ -6,7 +6,7 @@ from contextlib import suppress
 import pytest
 
 import autodiag
-from autodiag.algebra.formats import format_method
+from autodiag.atlas.formats import format_method
 from autodiag.reading.read import read
 from tests.support.dialects import WRITERS, samples
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import autodiag
-from autodiag.algebra.formats import format_method
+from autodiag.atlas.formats import format_method
 from autodiag.reading.read import read
 from tests.support.dialects import WRITERS, samples, value_of, value_read
 from tests.support.methods import terms_of

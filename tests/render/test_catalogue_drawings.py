@@ -5,8 +5,8 @@ from functools import cache
 
 import pytest
 
-from autodiag.algebra.notation import TEXTBOOK
 from autodiag.diagram.term import Term
+from autodiag.notation.notation import TEXTBOOK
 from autodiag.query.parse import parse_query
 from autodiag.render.scene import draw
 from autodiag.render.svg import svg
@@ -66,7 +66,7 @@ def test_each_moller_plesset_denominator_is_a_cut(order):
         assert len(drawing.picture.shapes["cut"]) == order - 1
         letters = TEXTBOOK.labels(drawing.term)
         assert drawing.picture.denominators == {
-            frozenset(map(letters.get, d)) for d in drawing.term.denominators
+            frozenset(letters[index].text for index in d) for d in drawing.term.denominators
         }
 
 

@@ -4,11 +4,12 @@ from itertools import combinations, permutations, product
 
 import pytest
 
-from autodiag.algebra.notation import TEXTBOOK
-from autodiag.diagram.operators import Operator
 from autodiag.diagram.term import Term
 from autodiag.diagram.topology import Topology
 from autodiag.errors import AutoDiagError
+from autodiag.notation.notation import TEXTBOOK
+from autodiag.operators.kinds import KINDS
+from autodiag.operators.operator import Operator
 from autodiag.render.scene import draw
 from autodiag.render.svg import svg
 from autodiag.routing.hugenholtz.layout import hugenholtz_layout
@@ -51,7 +52,7 @@ def topology_of(picture):
     heights = sorted({dot.start.imag for dot in picture.operators}, reverse=True)
     operators = [
         Operator(
-            dot.name.upper().replace("D", "E"),
+            KINDS[dot.name.upper().replace("D", "E")],
             sum(matrix[k]),
             sum(row[k] for row in matrix),
             heights.index(dot.start.imag),
@@ -150,9 +151,9 @@ def test_each_kind_of_operator_has_a_dot_of_its_own_even_in_black_and_white():
     looks = {}
     for term, layout in (RING, F_R2H1P, L2_V, (density[0], density[1].layout)):
         shapes = draw(term, layout, style="hugenholtz", colour=False).shapes
-        for dot in (shape for shape in shapes if getattr(shape, "tensor", None)):
+        for dot in (shape for shape in shapes if getattr(shape, "kind", None)):
             discs = (s for s in shapes if hasattr(s, "radius") and s.centre == dot.centre)
-            looks[dot.tensor] = tuple((disc.ink, disc.radius) for disc in discs)
+            looks[dot.kind.tensor] = tuple((disc.ink, disc.radius) for disc in discs)
     assert len({looks[tensor] for tensor in "vtrld"}) == 5
 
 
@@ -166,7 +167,7 @@ def test_the_largest_diagrams_are_laid_out_too():
     matrix = [[0] * 18 for _ in range(18)]
     for k, stride in product(range(16), (3, 7)):
         matrix[k + 1][(k + stride) % 16 + 1] = 1
-    term = Term(Topology.of([Operator.of("V").at(k) for k in range(16)], matrix))
+    term = Term(Topology.of([Operator.of(KINDS["V"]).at(k) for k in range(16)], matrix))
     centres, curves, _ = hugenholtz_layout(term.topology, term.wiring)
     joined = Counter((centres.index(curve.tail) + 1, centres.index(curve.head) + 1) for curve in curves)
     assert joined == Counter((line.tail, line.head) for line in term.wiring)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from autodiag.algebra.notation import PAPER, TEXTBOOK
+from autodiag.notation.notation import PAPER, TEXTBOOK
 from autodiag.render.scene import draw
 from autodiag.render.svg import svg
 from autodiag.render.text.labels import lettering

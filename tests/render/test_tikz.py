@@ -7,7 +7,7 @@ import pytest
 from PIL import Image
 from pypdf import PdfReader
 
-from autodiag.algebra.notation import TEXTBOOK
+from autodiag.notation.notation import TEXTBOOK
 from autodiag.render.convert import PNG_ZOOM
 from autodiag.render.exports import export
 from autodiag.render.scene import draw

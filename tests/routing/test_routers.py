@@ -4,7 +4,7 @@ from random import Random
 
 import pytest
 
-from autodiag.diagram.closed_shell import closed_shell_forms, closed_shell_of
+from autodiag.diagram.orbitals import CLOSED_SHELL
 from autodiag.diagram.wiring import paths_of
 from autodiag.errors import AutoDiagError
 from autodiag.query.parse import parse_query
@@ -47,13 +47,13 @@ def test_the_fast_router_reaches_the_known_optimum_of_ccsdt_from_any_seed(seed):
 
 @pytest.mark.parametrize("router", ROUTERS)
 def test_a_closed_shell_diagram_keeps_its_wiring_though_another_has_more_loops(router):
-    found = [route_topology(form, router) for form in closed_shell_forms(diagram("<0| V T2"))]
+    found = [route_topology(form, router) for form in CLOSED_SHELL.forms(diagram("<0| V T2"))]
     assert [(routed.loops, routed.crossings, routed.proven) for routed in found] == [
         (2, 0, True),
         (1, 1, True),
     ]
     for routed in found:
-        assert closed_shell_of(routed.topology.parent, routed.layout.wiring) == routed.topology
+        assert CLOSED_SHELL.form_of(routed.topology.parent, routed.layout.wiring) == routed.topology
 
 
 @pytest.mark.parametrize("method", ["mp4", "mp3-closed-shell", "density-ccsd", "eom-dip-ccsd"])

@@ -10,8 +10,8 @@ from math import prod
 
 import numpy as np
 
-from autodiag.algebra.formats import format_method
-from autodiag.reading.permutations import written_out
+from autodiag.atlas.formats import format_method
+from autodiag.tensors.permutations import renamings_of
 from autodiag.theory.methods import derive
 
 PARTICLES, HOLES = "abcdefgh", "ijklmno"
@@ -127,17 +127,18 @@ def value_of(terms):
 def value_read(reading, result):
     """The same for a result of a file."""
     total = 0
-    for term in reading.expand(result):
-        assert (term.cause, term.scalars, term.energies) == (None, (), ())
-        free = sorted(term.axes, key=lambda index: index not in term.particles)
-        for weight, names in written_out(term.permutations):
+    for read in reading.expand(result):
+        term = read.contraction
+        assert (read.cause, read.scalars, term.energies) == (None, (), ())
+        particles = {name for name, index in term.indices.items() if index.is_particle}
+        free = sorted(term.axes, key=lambda index: index not in particles)
+        deltas = [(first, second) for first, sign, second in term.relations if sign == "="]
+        for weight, names in renamings_of(term.permutations):
             tensors = [
-                (t.kind.lower(), *([names.get(i, i) for i in row] for row in (t.upper, t.lower)))
+                (t.operator.tensor, *([names.get(i, i) for i in row] for row in (t.upper, t.lower)))
                 for t in term.tensors
             ]
-            total += float(weight * term.coefficient) * _contracted(
-                tensors, term.particles, free, term.deltas
-            )
+            total += float(weight * term.coefficient) * _contracted(tensors, particles, free, deltas)
     return total
 
 

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import cache
 
+from autodiag.codegen.einsum import einsum_statements
 from autodiag.theory.methods import derive
 from tests.support.methods import terms_of
 
@@ -17,6 +18,15 @@ method = cache(derive)
 def term(name, pattern):
     (found,) = [term for term in terms_of(name) if term.topology.pattern == pattern]
     return found
+
+
+def is_particle(index):
+    """By its letter, as the JSON promises."""
+    return index[0].lower() in "abcdefgh"
+
+
+def term_einsum(term):
+    return einsum_statements(term.contraction)
 
 
 def awkward_method():

@@ -8,7 +8,7 @@ from types import ModuleType
 import numpy as np
 from pyscf import ao2mo, gto, lib, scf
 
-from autodiag.algebra.formats import format_method
+from autodiag.atlas.formats import format_method
 from autodiag.theory.methods import derive
 
 # The hydrogen clusters have no symmetry, so that no term vanishes by accident.

@@ -6,10 +6,9 @@ from collections.abc import Sequence
 from fractions import Fraction
 from itertools import combinations, zip_longest
 
-from autodiag.algebra.formula import Fenced, Part, formula
-from autodiag.algebra.notation import PAPER, Notation
-from autodiag.diagram.indices import element_indices
 from autodiag.diagram.term import Term
+from autodiag.notation.formula import Fenced, Part, formula
+from autodiag.notation.notation import PAPER, Notation
 from tests.support.svg_reader import Picture
 
 _Sides = tuple[list[str], list[str]]
@@ -19,7 +18,7 @@ def assert_reads_back(picture: Picture, term: Term, notation: Notation = PAPER) 
     """`term` is as drawn. Unless the notation is the paper's, `picture` must go by the letters shown."""
     where, printed, letters = term.topology.hash, formula(term, notation), notation.labels(term)
     tensors = [_sides(factor.tensor) for factor in printed.factors]
-    element = term.element and tuple([letters[i] for i in side] for side in element_indices(term.element))
+    element = term.element and tuple([letters[i].text for i in side] for side in term.element.index_names)
 
     drawn = {
         frozenset(vertices): operator
@@ -34,13 +33,13 @@ def assert_reads_back(picture: Picture, term: Term, notation: Notation = PAPER) 
 
     lines = sorted(line.name for line in picture.lines)
     assert lines == sorted(label.name for label in picture.shapes["label"]), where
-    assert set(lines) - picture.externals == {index.label for index in printed.summed}, where
+    assert set(lines) - picture.externals == {index.text for index in printed.summed}, where
     assert picture.holes == {line.name for line in picture.shapes["hole"]}, where
     assert not picture.wrong_arrows, where
     below = [_sides(part) for factor in printed.factors for part in factor.denominators]
     assert picture.denominators <= {frozenset(upper + lower) for upper, lower in below}, where
 
-    groups = {frozenset(frozenset(i.label for i in group) for group in op.groups) for op in printed.operators}
+    groups = {frozenset(frozenset(i.text for i in group) for group in op.groups) for op in printed.operators}
     if term.topology.closed_shell:
         summed = [loop for loop in picture.loops if not picture.externals & set(loop)]
         size = Fraction(2 ** len(summed), _symmetries(picture))
@@ -62,7 +61,7 @@ def assert_reads_back(picture: Picture, term: Term, notation: Notation = PAPER) 
 def _name(part: Part) -> str:
     if isinstance(part, Fenced):
         return "vw"[len(_sides(part)[0]) - 2]
-    return "l" if part.name == "λ" else part.name
+    return "l" if part.name == "λ" else part.name + "+" * part.dagger
 
 
 def _sides(part: Part) -> _Sides:
@@ -73,7 +72,7 @@ def _sides(part: Part) -> _Sides:
         upper, lower = part.lower[:1], part.lower[1:]
     else:
         upper, lower = part.upper, part.lower
-    return [index.label for index in upper], [index.label for index in lower]
+    return [index.text for index in upper], [index.text for index in lower]
 
 
 def _pairs(picture: Picture) -> list[tuple[str, str]]:

@@ -2,23 +2,26 @@
 
 from itertools import permutations
 
-from autodiag.diagram.operators import Operator
 from autodiag.diagram.topology import Topology
 from autodiag.errors import AutoDiagError
+from autodiag.operators.kinds import KINDS
+from autodiag.operators.operator import Operator
 
 
 def random_diagram(random, most_operators=5):
     """Operators in time order, and a line matrix between the bra, them and the ket."""
     while True:
         top = [
-            Operator.of(random.choice(["T+", "L"]), random.randint(1, 2)) for _ in range(random.randint(0, 2))
+            Operator.of(KINDS[random.choice(["T+", "L"])], random.randint(1, 2))
+            for _ in range(random.randint(0, 2))
         ]
         middle = [
-            Operator.of(random.choice("FVV")).at(level) for level in sorted(random.choices([1, 2], k=2))
+            Operator.of(KINDS[random.choice("FVV")]).at(level)
+            for level in sorted(random.choices([1, 2], k=2))
         ]
-        bottom = [Operator.of("T", random.randint(1, 2)).at(3) for _ in range(random.randint(0, 3))]
+        bottom = [Operator.of(KINDS["T"], random.randint(1, 2)).at(3) for _ in range(random.randint(0, 3))]
         if random.random() < 0.2:
-            bottom.append(Operator("R", *random.choice([(0, 1), (1, 2), (2, 1)]), level=3))
+            bottom.append(Operator(KINDS["R"], *random.choice([(0, 1), (1, 2), (2, 1)]), level=3))
         operators = top + middle[: random.randint(1, 2)] + bottom
         if len(operators) > most_operators:
             continue
@@ -64,4 +67,4 @@ def tangle(rank, random):
         ):
             matrix[particle][above] += 1
             matrix[above][hole] += 1
-    return Topology.of([Operator.of("T+", rank)] * 8 + [Operator.of("T", rank)] * 8, matrix)
+    return Topology.of([Operator.of(KINDS["T+"], rank)] * 8 + [Operator.of(KINDS["T"], rank)] * 8, matrix)

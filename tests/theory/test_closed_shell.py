@@ -6,6 +6,7 @@ from random import Random
 import numpy as np
 import pytest
 
+from autodiag.diagram.orbitals import CLOSED_SHELL
 from autodiag.errors import AutoDiagError, LimitError
 from autodiag.theory.config import parse_config
 from autodiag.theory.methods import DEFAULT_METHODS, derive, holdings
@@ -46,7 +47,7 @@ def spaces():
 def test_lifted_to_spin_orbitals_it_is_the_spin_orbital_method(spaces, request_):
     spatial, spinful = spaces
     random = Random(0)
-    adapted = derive(request_, closed_shell=True).equations
+    adapted = derive(request_, orbitals=CLOSED_SHELL).equations
     for equation in derive(request_).equations:
         if not equation.terms:
             continue
@@ -87,7 +88,7 @@ def test_the_known_numbers_of_loops(name, loops):
 
 
 def test_the_ring_is_one_direct_and_three_exchange_diagrams_and_the_driver_has_a_half():
-    (equation,) = derive("<2| V + V T2 |0>_c", closed_shell=True).equations
+    (equation,) = derive("<2| V + V T2 |0>_c", orbitals=CLOSED_SHELL).equations
     ring = [term for term in equation.terms if "(1-2:ph)" in term.topology.pattern]
     assert [term.coefficient for term in ring] == [2, -1, -1, -1]
     assert 2 * equation.terms[0].coefficient == 1
@@ -95,7 +96,7 @@ def test_the_ring_is_one_direct_and_three_exchange_diagrams_and_the_driver_has_a
 
 
 def test_between_excited_states_each_pairing_of_spins_is_an_equation():
-    equations = derive("<1| H |1>_c", closed_shell=True).equations
+    equations = derive("<1| H |1>_c", orbitals=CLOSED_SHELL).equations
     found = {e.name: [term.coefficient for term in e.terms] for e in equations}
     assert found == {"singles_AI_BJ": [1], "singles_AB_IJ": [-1]}
 
@@ -119,7 +120,7 @@ def test_the_mixed_block_becomes_two():
 )
 def test_ionised_and_attached_states_are_refused_with_the_reason(request_, cause):
     with pytest.raises(AutoDiagError, match=f"no closed-shell form, because {cause} changes the number of"):
-        derive(request_, closed_shell=True)
+        derive(request_, orbitals=CLOSED_SHELL)
 
 
 @pytest.mark.parametrize(("name", "limit"), [("rmp6", 100_000), ("rccsd", 85)])

@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from autodiag.diagram.orbitals import CLOSED_SHELL
 from autodiag.errors import AutoDiagError, LimitError
 from autodiag.theory.config import Config, load_config, parse_config
 from autodiag.theory.methods import DEFAULT_METHODS, derive, holdings
@@ -192,7 +193,7 @@ def test_a_closed_shell_method_is_compared_with_the_closed_shell_form_of_its_par
         f'[methods.a]\nparent = "ccd"\nclosed_shell = true\n{ENERGY}\n[methods.b]\nparent = "a"\n{ENERGY}\n'
         f'[methods.c]\nparent = "eom-ip-ccsd"\n{ENERGY}\n[methods.d]\nparent = "d-closed-shell"\n{ENERGY}'
     )
-    parents = [derive(name, config, closed_shell=True).parent for name in "abcd"]
+    parents = [derive(name, config, orbitals=CLOSED_SHELL).parent for name in "abcd"]
     assert parents == ["ccd-closed-shell", "a", None, "d-closed-shell"]
 
 

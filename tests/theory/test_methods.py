@@ -82,7 +82,7 @@ def test_each_term_is_one_valid_diagram_with_the_weight_of_the_rules(methods, na
 @pytest.mark.parametrize("name", [name for name in DEFAULT_METHODS if "fixpoint" not in name])
 def test_the_printed_definition_derives_the_equation(methods, name):
     for equation in methods[name].equations:
-        again = derive(equation.definition, closed_shell=methods[name].closed_shell)
+        again = derive(equation.definition, orbitals=methods[name].orbitals)
         assert again.equations[0].terms == equation.terms
 
 

@@ -5,8 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from autodiag.errors import AutoDiagError, ParseError
+from autodiag.theory.expression.parser import parse_expression
 from autodiag.theory.methods import derive
-from autodiag.theory.parser import parse_expression
 
 
 def terms(text):

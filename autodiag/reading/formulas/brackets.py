@@ -7,7 +7,7 @@ from fractions import Fraction
 from autodiag.errors import AutoDiagError
 from autodiag.limits import MAX_OPERATORS
 from autodiag.reading.model import ONE, Energies, Known, Operand, Product, Unknown
-from autodiag.reading.permutations import Listed, Renaming, written_out
+from autodiag.tensors.permutations import Permutation, Renaming, renamings_of
 
 
 def product_of(coefficient: Fraction, *operands: Operand) -> Product:
@@ -22,9 +22,9 @@ def as_operator(products: list[Product]) -> Product:
     for product in products:
         if len(product.permutations) > MAX_OPERATORS or any(p.size != 2 for p in product.permutations):
             raise AutoDiagError("a sum of permutation operators may hold only exchanges, as 1 - P_{ij} does")
-        exchanges = [Listed.of([(ONE, p.renamings()[1][1])]) for p in product.permutations]
-        renamings.append((product.coefficient, written_out(exchanges)[0][1]))
-    return product_of(ONE)._replace(permutations=(Listed.of(renamings),))
+        exchanges = [Permutation.sum_of([(ONE, p.renamings()[1][1])]) for p in product.permutations]
+        renamings.append((product.coefficient, renamings_of(exchanges)[0][1]))
+    return product_of(ONE)._replace(permutations=(Permutation.sum_of(renamings),))
 
 
 def as_energies(products: list[Product]) -> list[Product]:

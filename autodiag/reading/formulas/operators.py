@@ -8,8 +8,8 @@ from collections.abc import Mapping
 from autodiag.errors import AutoDiagError, LimitError
 from autodiag.limits import MAX_RANK
 from autodiag.reading.model import ONE
-from autodiag.reading.permutations import Dealing, Listed, Permutation, antisymmetriser, symmetriser
 from autodiag.reading.spaces import by_letter
+from autodiag.tensors.permutations import Permutation
 
 INDEX = r"_?[A-Za-z](?:_?[0-9]{1,3}|_\{[0-9]{1,3}\})?'{0,3}"
 
@@ -32,17 +32,17 @@ def permutations_of(text: str, letters: Mapping[str, bool]) -> tuple[Permutation
     if rows and "/" not in rest and name[0] == "P":
         upper, lower = indices_of(rows[1]), indices_of(rows[2])
         if len(upper) == len(lower):
-            return (_checked(symmetriser(list(zip(upper, lower, strict=True))), text),)
+            return (_checked(Permutation.symmetriser(list(zip(upper, lower, strict=True))), text),)
     parts = [indices_of(part) for part in re.split("[,/|;]", rest)]
     # In a block of H-bar, both indices of a pair may be holes.
     is_listed = name[0] == "S" or (
         "," in rest and len({by_letter(i, letters) for i in indices_of(rest)}) == 1
     )
     if len(parts) > 1 and all(_is_pair(part, letters) or (is_listed and len(part) == 2) for part in parts):
-        return (_checked(symmetriser(parts), text),)
+        return (_checked(Permutation.symmetriser(parts), text),)
     runs = list(rows.groups()) if rows else re.split("[|;]", rest)
-    operators = [antisymmetriser(groups) for run in runs for groups in _groups(run, letters)]
-    return tuple(_checked(Dealing(operator.groups, "+" not in rest), text) for operator in operators)
+    operators = [Permutation.antisymmetriser(groups) for run in runs for groups in _groups(run, letters)]
+    return tuple(_checked(Permutation(operator.groups, "+" not in rest), text) for operator in operators)
 
 
 def _is_pair(indices: tuple[str, ...], letters: Mapping[str, bool]) -> bool:
@@ -65,12 +65,12 @@ def _groups(run: str, letters: Mapping[str, bool]) -> list[list[tuple[str, ...]]
 def _paired(name: str, indices: tuple[str, ...]) -> Permutation:
     pairs = list(zip(indices[::2], indices[1::2], strict=False))
     if name != "PP3":
-        return _checked(symmetriser(pairs), name)
+        return _checked(Permutation.symmetriser(pairs), name)
     exchanges = [dict(zip(pairs[0] + pair, pair + pairs[0], strict=True)) for pair in pairs]
-    return Listed.of([(ONE, exchange) for exchange in exchanges])
+    return Permutation.sum_of([(ONE, exchange) for exchange in exchanges])
 
 
-def _checked(operator: Dealing, text: str) -> Dealing:
+def _checked(operator: Permutation, text: str) -> Permutation:
     count = sum(len(slot) for group in operator.groups for slot in group)
     if len(operator.groups) < 2 or len(operator.indices) < count:
         raise AutoDiagError(f"`{text}` is not understood as a permutation operator")

@@ -13,7 +13,7 @@ from autodiag.reading.formulas.tokens import Token, shown
 from autodiag.reading.model import ONE, Operand, Product, Unknown
 from autodiag.reading.numbers import bounded
 from autodiag.reading.page import Budget
-from autodiag.reading.permutations import written_out
+from autodiag.tensors.permutations import renamings_of
 
 _MOST_FACTORS = 8 * MAX_OPERATORS
 _SHORT = 30
@@ -199,7 +199,7 @@ class _Parser:
         self.budget.spend(prod(operator.size for operator in right.permutations))
         return [
             product_of(right.coefficient * weight, *(operand.renamed(names) for operand in right.operands))
-            for weight, names in written_out(right.permutations)
+            for weight, names in renamings_of(right.permutations)
         ]
 
 

@@ -8,7 +8,6 @@ from fractions import Fraction
 
 from autodiag.limits import MAX_RANK
 from autodiag.reading.model import DIAGONAL, Unknown
-from autodiag.reading.permutations import antisymmetriser, symmetriser
 from autodiag.reading.python.algebra import Algebra
 from autodiag.reading.python.calls import (
     SUBSCRIPTS,
@@ -32,6 +31,7 @@ from autodiag.reading.python.values import (
     is_view,
 )
 from autodiag.reading.tensors import axes
+from autodiag.tensors.permutations import Permutation
 
 
 def transpose(call: Call) -> Value:
@@ -69,7 +69,10 @@ def permute(call: Call) -> Value:
         return None
     if call.name != "permute" and len(set(map(len, words[1:]))) > 1:
         return None
-    operators = [(antisymmetriser if call.name == "permute" else symmetriser)(part[0]) for part in parts]
+    operators = [
+        (Permutation.antisymmetriser if call.name == "permute" else Permutation.symmetriser)(part[0])
+        for part in parts
+    ]
     products = []
     for product in call.algebra.terms(call.arguments[0], len(words[0]), call.site.line):
         names = dict(zip(words[0], product.free, strict=True))

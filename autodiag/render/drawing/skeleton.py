@@ -35,10 +35,10 @@ def goldstone(term: Term, layout: Layout, px: ToPx) -> Skeleton:
     ornaments: list[Stroke | Dot] = []
     dots: list[Dot] = []
     for bar in bars:
-        operator, look = bar.operator, style.LOOKS[bar.operator.tensor]
+        operator, look = bar.operator, style.LOOKS[bar.operator.spec.stroke]
         ends = px(bar.left, bar.y), px(bar.right, bar.y)
-        operators.append(Stroke(look.role, "ink", look.pen, ends, tensor=operator.tensor))
-        if bar.cross is not None and operator.is_interaction:
+        operators.append(Stroke(look.role, "ink", look.pen, ends, kind=operator.spec))
+        if bar.cross is not None and operator.spec.cross:
             ornaments += _cross(px(bar.cross, bar.y))
         if look.core:
             ornaments.append(Stroke("core", look.core, style.CORE, ends))
@@ -53,18 +53,18 @@ def goldstone(term: Term, layout: Layout, px: ToPx) -> Skeleton:
 
 def hugenholtz(term: Term, layout: Layout, px: ToPx) -> Skeleton:
     """Each operator as one dot. Only the order of the lines is taken from `layout`."""
-    if term.topology.closed_shell:
+    if term.topology.is_wired:
         raise AutoDiagError(
-            "a closed-shell diagram has no Hugenholtz drawing, since a dot hides which lines meet at each "
-            "vertex; leave out --style hugenholtz, or draw the antisymmetrised diagram"
+            f"a {term.orbitals.name} diagram has no Hugenholtz drawing, since a dot hides which lines meet "
+            "at each vertex; leave out --style hugenholtz, or draw the antisymmetrised diagram"
         )
     centres, curves, _ = hugenholtz_layout(term.topology, layout.wiring)
     operators: list[Stroke | Dot] = []
     ornaments: list[Stroke | Dot] = []
     for operator, centre in zip(term.topology.operators, centres, strict=True):
-        look = style.LOOKS[operator.tensor]
+        look = style.LOOKS[operator.spec.stroke]
         outer, *inner = _discs(look.dot, px(*centre))
-        operators.append(outer._replace(role=look.role, tensor=operator.tensor))
+        operators.append(outer._replace(role=look.role, kind=operator.spec))
         ornaments += inner
     return Skeleton(curves, operators, ornaments, [y for _, y in centres])
 

@@ -5,36 +5,40 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from autodiag.algebra.notation import Notation
-from autodiag.diagram.term import HOLE_LETTERS, PARTICLE_LETTERS, Term, is_particle
+from autodiag.diagram.term import Term
+from autodiag.notation.notation import Notation
+from autodiag.operators.kinds import KINDS
 from autodiag.render.convert import pdf
 from autodiag.render.figures.sheet import Block, Card, Paper, pages, text_block
 from autodiag.render.scene import Drawn, draw
 from autodiag.render.text.typeset import Maths, factors, wrapped
 from autodiag.routing.layout import Layout
+from autodiag.tensors.indices import HOLE, PARTICLE, space_of_letter
 
 _A4_POINTS = 595.28
 _A4 = Paper(width=840, height=1188, margin=60, scale=0.85)
 _USUAL_ASCENT = 17.0
 _USUAL_DESCENT = 9.0
 
-_OPERATORS = {
+_STROKES = {
     "goldstone": {
-        "fvw": "A dashed line is an interaction: f if it ends in a cross.",
-        "t": "A solid bar is t, or t† above its lines.",
-        "r": "A hollow bar is r.",
-        "l": "A grey bar is l or λ.",
-        "d": "Open circles on a dotted line are the density's operator, and its lines are external.",
+        "dashed": "A dashed line is an interaction: {crossed} if it ends in a cross.",
+        "solid": "A solid bar is {captions}.",
+        "hollow": "A hollow bar is {captions}.",
+        "shaded": "A grey bar is {captions}.",
+        "dotted": "Open circles on a dotted line are the density's operator, and its lines are external.",
     },
     "hugenholtz": {
-        "fvw": "A solid dot is an interaction. A dot hides the order of its lines, and with that the sign.",
-        "t": "An open dot is t, or t† above its lines.",
-        "r": "A ringed dot is r.",
-        "l": "A grey dot is l or λ.",
-        "d": "A double ring is the density's operator, and its lines are external.",
+        "dashed": (
+            "A solid dot is an interaction. A dot hides the order of its lines, and with that the sign."
+        ),
+        "solid": "An open dot is {captions}.",
+        "hollow": "A ringed dot is {captions}.",
+        "shaded": "A grey dot is {captions}.",
+        "dotted": "A double ring is the density's operator, and its lines are external.",
     },
 }
-"""For each style, by the first letters of the tensors."""
+"""What the key says of each stroke, in each style."""
 
 
 def booklet(
@@ -68,26 +72,21 @@ def booklet(
 def _key(diagrams: Sequence[Drawn], style: str) -> list[str]:
     """What a reader needs to be told about these diagrams and formulas."""
     terms = [drawn.term for drawn in diagrams]
-    shown = {
-        (index, label) for term, _, notation in diagrams for index, label in notation.labels(term).items()
-    }
+    shown = {label for term, _, notation in diagrams for label in notation.labels(term).values()}
     particles, holes = "a to h", "i to o"
-    if any(
-        label[0].lower() not in (PARTICLE_LETTERS if is_particle(index) else HOLE_LETTERS)
-        for index, label in shown
-    ):
+    if any(space_of_letter(label.text[0].lower()) is not label.space for label in shown):
         particles, holes = (
-            ", ".join(sorted({label[0] for index, label in shown if is_particle(index) == up}))
-            for up in (True, False)
+            ", ".join(sorted({label.text[0] for label in shown if label.space is space}))
+            for space in (PARTICLE, HOLE)
         )
-    capitals = "; capitals are external" * all(index == label for index, label in shown)
+    capitals = "; capitals are external" * all(label.name == label.text for label in shown)
     notes = [f"Time runs upward. Particles ({particles}) point up and holes ({holes}) down{capitals}."]
-    used = {operator.tensor[0] for term in terms for operator in term.topology.operators}
-    notes += [note for tensors, note in _OPERATORS[style].items() if used & set(tensors)]
-    if any(term.topology.closed_shell for term in terms):
-        notes.append(
-            "The orbitals are spatial: nothing is antisymmetrised, and each closed loop is a factor of 2."
-        )
+    used = sorted({operator.spec for term in terms for operator in term.topology.operators})
+    crossed = " or ".join(kind.caption for kind in KINDS.values() if kind.cross)
+    for stroke, sentence in _STROKES[style].items():
+        if captions := dict.fromkeys(kind.caption for kind in used if kind.stroke == stroke):
+            notes.append(sentence.format(captions=" or ".join(captions), crossed=crossed))
+    notes += filter(None, dict.fromkeys(term.orbitals.drawing_rule for term in terms))
     if any(term.substitutions for term in terms):
         notes.append("f is the Fock matrix without its diagonal.")
     if any(term.cuts for term in terms):

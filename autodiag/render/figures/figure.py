@@ -8,9 +8,9 @@ from fractions import Fraction
 from math import ceil, inf
 from typing import Any, NamedTuple
 
-from autodiag.algebra.notation import Notation
-from autodiag.algebra.words import counted
 from autodiag.errors import LimitError
+from autodiag.notation.notation import Notation
+from autodiag.prose import counted
 from autodiag.render.drawing.skeleton import style_named
 from autodiag.render.figures.rows import (
     GAP,

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from itertools import groupby
 
-from autodiag.algebra.words import one_line
 from autodiag.errors import LimitError
+from autodiag.prose import one_line
 from autodiag.render import style
 from autodiag.render.convert import pdf, png
 from autodiag.render.figures.figure import CM, EDGE, Figure

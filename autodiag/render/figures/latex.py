@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from autodiag.algebra.words import one_line
+from autodiag.prose import one_line
 from autodiag.render.figures.figure import Figure
 from autodiag.render.figures.rows import GAP, GUTTER, ROW_GAP, Cell, Row
 from autodiag.render.primitives import number

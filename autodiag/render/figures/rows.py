@@ -126,7 +126,7 @@ def _middle(scenes: Sequence[Scene]) -> float:
         y - scene.floor
         for scene in scenes
         for shape in scene.shapes
-        if isinstance(shape, Stroke) and shape.tensor == "f"
+        if isinstance(shape, Stroke) and shape.kind and shape.kind.cross
         for _, y in shape.points
     )
     step = scenes[0].step

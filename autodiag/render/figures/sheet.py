@@ -6,7 +6,7 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from autodiag.algebra.words import one_line
+from autodiag.prose import one_line
 from autodiag.render import style
 from autodiag.render.markup import NAMESPACES, definitions, element, translated
 from autodiag.render.primitives import Scene, number

@@ -1,4 +1,4 @@
-"""The MathML that `autodiag.algebra` writes, set in glyph outlines: rows, scripts and fractions.
+"""The MathML that `autodiag.notation` writes, set in glyph outlines: rows, scripts and fractions.
 
 A general typesetter takes a millisecond over each factor, which was a sixth of a whole site's build.
 """

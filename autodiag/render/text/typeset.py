@@ -9,10 +9,10 @@ from itertools import accumulate, combinations, pairwise
 from typing import NamedTuple
 from xml.etree import ElementTree
 
-from autodiag.algebra.latex import left_side_latex, term_parts
-from autodiag.algebra.mathml import left_side_mathml, term_mathml
-from autodiag.algebra.notation import Notation
 from autodiag.diagram.term import Term
+from autodiag.notation.latex import left_side_latex, term_parts
+from autodiag.notation.mathml import left_side_mathml, term_mathml
+from autodiag.notation.notation import Notation
 from autodiag.render.markup import translated
 from autodiag.render.text.maths import set_mathml
 from autodiag.theory.model import Equation

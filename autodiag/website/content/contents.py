@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from autodiag.algebra.scaling import Scaling
 from autodiag.diagram.term import Term
 from autodiag.routing.layout import Routed
+from autodiag.tensors.order import Scaling
 from autodiag.theory.model import Method
 from autodiag.website.content.entries import Entry, FormKey
 from autodiag.website.content.figures import Shown
@@ -30,9 +30,10 @@ class Contents:
         """The scaling of a method's costliest term, if it has any terms."""
         return max((self.shown(card.term).figure.scaling for card in outline.cards()), default=None)
 
-    def other_form(self, method: Method) -> Method | None:
-        """The spin-orbital form of a closed-shell method, or the other way round, if the site has it."""
-        methods = (outline.method for outline in self.outlines.values())
-        if method.closed_shell:
-            return next((other for other in methods if other.name == method.spin_orbital), None)
-        return next((other for other in methods if other.spin_orbital == method.name), None)
+    def forms(self, method: Method) -> list[Method]:
+        """The method in all the orbitals that the site has it in, spin orbitals first."""
+        name = method.spin_orbital or method.name
+        if name not in self.outlines:
+            return [method]
+        methods = [outline.method for outline in self.outlines.values()]
+        return [self.outlines[name].method, *(other for other in methods if other.spin_orbital == name)]

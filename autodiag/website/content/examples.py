@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import cache
 
-from autodiag.diagram.closed_shell import closed_shell_terms
+from autodiag.diagram.orbitals import CLOSED_SHELL
 from autodiag.diagram.term import Term
 from autodiag.theory.methods import derive
 from autodiag.website.content.outline import Outline, outline_of
@@ -35,8 +35,7 @@ def examples() -> dict[str, Term]:
     terms = {
         (name, term.topology.pattern): term
         for name in {name for name, _ in _CHOSEN.values()}
-        for equation in derive(name).equations
-        for term in equation.terms
+        for term in derive(name).terms
     }
     return {key: terms[choice] for key, choice in _CHOSEN.items()}
 
@@ -44,7 +43,7 @@ def examples() -> dict[str, Term]:
 @cache
 def goldstone_examples() -> dict[str, list[Term]]:
     """The closed-shell terms of some of `examples`, the direct one first."""
-    return {name: closed_shell_terms(examples()[name]) for name in _IN_CLOSED_SHELLS}
+    return {name: examples()[name].in_orbitals(CLOSED_SHELL) for name in _IN_CLOSED_SHELLS}
 
 
 @cache

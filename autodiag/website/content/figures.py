@@ -15,15 +15,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 
-from autodiag.algebra.formula import Formula, Part, Scripted, formula
-from autodiag.algebra.mathml import term_mathml
-from autodiag.algebra.notation import Notation
-from autodiag.algebra.scaling import Scaling, scaling
 from autodiag.diagram.term import Term
 from autodiag.diagram.wiring import Wiring
+from autodiag.notation.formula import Formula, Part, Scripted, formula
+from autodiag.notation.mathml import term_mathml
+from autodiag.notation.notation import Notation
 from autodiag.render.scene import Scene, draw
 from autodiag.render.svg import inline_svg
 from autodiag.routing.layout import Layout
+from autodiag.tensors.order import Scaling, scaling
 
 _DESCRIPTION = re.compile(r' aria-label="[^"]*"')
 _NARROWEST, _WIDEST_FORMULA = 140, 480
@@ -51,7 +51,7 @@ class TermFigure:
         """`term` is as drawn in `scene`."""
         room = max(scene.width, min(_formula_width(formula(term, notation)), _WIDEST_FORMULA), _NARROWEST)
         written, dots = unstyled(term_mathml(term, notation)), _inline(hugenholtz) if hugenholtz else ""
-        return cls(_inline(scene), written, scene.width, scene.height, room, scaling(term), dots)
+        return cls(_inline(scene), written, scene.width, scene.height, room, scaling(term.contraction), dots)
 
     @classmethod
     @lru_cache(maxsize=256)
@@ -97,7 +97,8 @@ def _formula_width(written: Formula) -> int:
 
 def _width(part: Part) -> int:
     if isinstance(part, Scripted):
-        return {"t+": 30, "D": 17}.get(part.name, 12) + 8 * max(len(part.upper), len(part.lower))
+        letter = 30 if part.dagger else 17 if part.name.isupper() else 12
+        return letter + 8 * max(len(part.upper), len(part.lower))
     return 14 + 7 * (len(part.name) + len(part.groups)) + 9 * sum(map(len, part.groups))
 
 

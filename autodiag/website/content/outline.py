@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import groupby
 
-from autodiag.algebra.scaling import Scaling
 from autodiag.diagram.term import Term
 from autodiag.query.names import all_names, named, names_of
+from autodiag.tensors.order import Scaling
 from autodiag.theory.model import Equation, Method
 from autodiag.website import addresses
 from autodiag.website.content.usual_cost import is_perturbation_energy, usual_cost
@@ -127,14 +127,16 @@ def outline_of(method: Method, parent: Method | None) -> Outline:
                 pages.append(Page(len(pages) + 1, addresses.method_page(method.name, len(pages) + 1)))
             pages[-1].sections.append(Section(equation, anchor, share, start, len(cards), is_dropped))
     # Hugenholtz diagrams are the custom in perturbation theory, and have no closed-shell form.
-    return Outline(method, comparison, pages, is_perturbation_energy(method) and not method.closed_shell)
+    return Outline(
+        method, comparison, pages, is_perturbation_energy(method) and method.orbitals.antisymmetric
+    )
 
 
 def vanishes_for_hartree_fock(term: Term, *, off_diagonal_f: bool) -> bool:
     """Whether a term holds an element of the Fock matrix that is zero once the matrix is diagonal."""
     matrix = term.topology.matrix
     for node, operator in enumerate(term.topology.operators, 1):
-        if operator.kind == "F":
+        if operator.spec.is_fock:
             # With one line above and one below, both are particles or both are holes.
             lines_above = sum(matrix[node][other] + matrix[other][node] for other in range(node))
             if off_diagonal_f or lines_above != 1:
@@ -143,7 +145,7 @@ def vanishes_for_hartree_fock(term: Term, *, off_diagonal_f: bool) -> bool:
 
 
 def _hashes(method: Method) -> set[str]:
-    return {term.topology.hash for equation in method.equations for term in equation.terms}
+    return {term.topology.hash for term in method.terms}
 
 
 def _simplicity(term: Term) -> tuple[int, int, str, int]:

@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from autodiag.diagram.closed_shell import direct_first
 from autodiag.diagram.elements import element_in
+from autodiag.diagram.orbitals import direct_first, orbitals_of
 from autodiag.diagram.term import Term
 from autodiag.diagram.topology import Topology
 
@@ -52,13 +52,13 @@ class Relatives:
 
 def relate(members: Mapping[str, Member]) -> dict[str, Relatives]:
     """The relatives of each diagram among `members`, by hash."""
-    name_counts = Counter((member.name, member.term.topology.closed_shell) for member in members.values())
+    name_counts = Counter((member.name, member.term.orbitals) for member in members.values())
 
     def on_site(topology: Topology | None) -> Relative | None:
         if topology is None or topology.hash not in members:
             return None
         name = members[topology.hash].name
-        is_unique = name_counts[name, topology.closed_shell] == 1
+        is_unique = name_counts[name, orbitals_of(topology)] == 1
         return Relative(topology.hash, name if name and is_unique else topology.pattern)
 
     topologies = {hash_: member.term.topology for hash_, member in members.items()}

@@ -7,12 +7,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 
-from autodiag.algebra.book_order import alphabetical
-from autodiag.algebra.formula import Fenced, Index, Indices, Scripted, formula
-from autodiag.algebra.notation import Notation
-from autodiag.diagram.indices import element_indices
+from autodiag.diagram.orbitals import Orbitals
 from autodiag.diagram.rules import count
 from autodiag.diagram.term import Term
+from autodiag.notation.formula import Fenced, Indices, Scripted, formula
+from autodiag.notation.notation import Notation
+from autodiag.tensors.indices import alphabetical
 
 Sets = tuple[Indices, ...]
 
@@ -27,8 +27,8 @@ class Rules:
     caveat: str | None
     caveat_lines: Sets
     reordered: bool
-    doubled: Sets | None
-    """None unless the diagram is a closed shell's."""
+    orbitals: Orbitals
+    doubled: Sets
     vertex_orders: int
     equivalent_lines: Sets
     like_operators: tuple[str, ...]
@@ -50,22 +50,23 @@ class Rules:
 def work_out(term: Term, notation: Notation) -> Rules:
     """The steps from the picture of `term.wiring` to its coefficient."""
     topology, counting, written = term.topology, count(term), formula(term, notation)
-    shown = {index: Index(index, label) for index, label in notation.labels(term).items()}
+    shown = notation.labels(term)
 
     def along(sets: Iterable[Iterable[str]]) -> Sets:
         return tuple([tuple([shown[index] for index in each]) for each in sets])
 
     def by_letter(indices: Iterable[str]) -> Indices:
-        return tuple(sorted(map(shown.__getitem__, indices), key=lambda index: alphabetical(index.label)))
+        return tuple(sorted(map(shown.__getitem__, indices), key=lambda index: alphabetical(index.text)))
 
     return Rules(
         holes=by_letter(counting.holes),
         loops=along(counting.loops),
         paths=along(counting.paths),
         caveat=counting.caveat,
-        caveat_lines=along(counting.culprits),
+        caveat_lines=along(counting.caveat_lines),
         reordered=counting.reordered,
-        doubled=along(counting.doubled) if topology.closed_shell else None,
+        orbitals=term.orbitals,
+        doubled=along(counting.doubled),
         vertex_orders=counting.vertex_orders,
         equivalent_lines=tuple(map(by_letter, term.equivalent_lines)),
         like_operators=tuple(op.name for op, times in Counter(topology.operators).items() if times > 1),
@@ -75,7 +76,7 @@ def work_out(term: Term, notation: Notation) -> Rules:
         operators=written.operators,
         denominators=tuple(below for factor in written.factors for below in factor.denominators),
         has_externals=len(written.summed) < len(shown),
-        element=along(element_indices(term.element)) if term.element else (),
+        element=along(term.element.index_names) if term.element else (),
         is_element=bool(term.element and not topology.string),
         is_substituted=bool(term.substitutions),
     )

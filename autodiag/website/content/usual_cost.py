@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from autodiag.algebra.scaling import Scaling, scaling
 from autodiag.diagram.term import Term
 from autodiag.diagram.topology import Topology
+from autodiag.operators.kinds import HAMILTONIAN
+from autodiag.tensors.order import Scaling, scaling
 from autodiag.theory.model import Method
 
 
@@ -20,20 +21,21 @@ def usual_cost(method: Method) -> Scaling | None:
     """
     if not is_perturbation_energy(method):
         return None
-    terms = (term for equation in method.equations for term in equation.terms)
-    return max(scaling(replace(term, cuts=tuple(_factorised(term.topology)))) for term in terms)
+    return max(
+        scaling(replace(term, cuts=tuple(_factorised(term.topology))).contraction) for term in method.terms
+    )
 
 
 def is_perturbation_energy(method: Method) -> bool:
     """Whether it holds only V, with a denominator between each two, so that every time order is there."""
-    terms = [term for equation in method.equations for term in equation.terms]
+    terms = method.terms
     return all(map(_is_chain, terms)) and len({term.factor for term in terms}) == 1
 
 
 def _is_chain(term: Term) -> bool:
     topology = term.topology
     return (
-        all(operator.kind == "V" for operator in topology.operators)
+        all(operator.spec is HAMILTONIAN[2] for operator in topology.operators)
         and not any(topology.bra_lines + topology.ket_lines)
         and len(set(term.cuts)) == len(term.cuts) == len(topology.operators) - 1
         and not term.substitutions

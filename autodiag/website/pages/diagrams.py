@@ -8,16 +8,15 @@ from itertools import islice, repeat
 from typing import NamedTuple
 from urllib.parse import quote
 
-from autodiag.algebra.einsum import term_einsum
-from autodiag.algebra.formula import Part, tensor_part
-from autodiag.algebra.latex import term_latex
-from autodiag.algebra.latex_text import latex_text
-from autodiag.algebra.mathml import term_mathml
-from autodiag.algebra.notation import Notation
-from autodiag.diagram.closed_shell import closed_shell_of
+from autodiag.codegen.einsum import einsum_statements
 from autodiag.diagram.term import Substitution, Term
 from autodiag.diagram.topology import Topology
 from autodiag.errors import LimitError
+from autodiag.notation.formula import Part, labelled_part
+from autodiag.notation.latex import term_latex
+from autodiag.notation.latex_text import latex_text
+from autodiag.notation.mathml import term_mathml
+from autodiag.notation.notation import Notation
 from autodiag.query.names import named
 from autodiag.render.scene import Scene, draw
 from autodiag.render.svg import svg
@@ -100,7 +99,7 @@ class DiagramBatch:
         terms = [self._as_drawn(term) for term in entry.relatives.goldstones]
         if not terms:
             return []
-        direct = closed_shell_of(entry.topology, self.layouts[entry.topology.hash].layout.wiring)
+        direct = terms[0].orbitals.form_of(entry.topology, self.layouts[entry.topology.hash].layout.wiring)
         return [
             _Goldstone(
                 term.topology.hash,
@@ -118,7 +117,7 @@ class DiagramBatch:
     def _route(self, route: Substitution, notation: Notation) -> _Route:
         parent, *parts = (self._shown(term, notation) for term in (route.parent, *route.parts))
         drawn = self._as_drawn(route.parent)
-        amplitudes = [tensor_part(tensor, notation, notation.labels(drawn)) for tensor in drawn.tensors[1:]]
+        amplitudes = [labelled_part(tensor, notation.labels(drawn), notation) for tensor in drawn.tensors[1:]]
         return _Route(parent, list(zip(amplitudes, parts, strict=True)))
 
     def _shown(self, term: Term, notation: Notation) -> Shown:
@@ -154,7 +153,7 @@ class _FormView(NamedTuple):
 def _einsum(term: Term) -> str:
     """One diagram with more indices than einsum has letters should not stop the site."""
     try:
-        return term_einsum(term)
+        return einsum_statements(term.contraction, term.topology.pattern)
     except LimitError as error:
         return f"# {error}"
 

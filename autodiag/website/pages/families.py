@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from autodiag.algebra.scaling import Scaling
 from autodiag.diagram.term import Term
+from autodiag.tensors.order import Scaling
 from autodiag.theory.model import Method
 from autodiag.website.content.contents import Contents
 from autodiag.website.content.figures import Shown
@@ -17,7 +17,8 @@ _WIDEST, _TALLEST, _LINES = 300, 200, 7
 @dataclass(frozen=True)
 class Row:
     method: Method
-    closed_shell: Method | None
+    other_forms: list[Method]
+    """The same method in other orbitals."""
     size: int
     scaling: Scaling | None
 
@@ -30,15 +31,15 @@ class Family:
 
 
 def families(contents: Contents) -> list[Family]:
-    """A closed-shell method shares the row of its spin-orbital form, if the site has that."""
+    """A method in other orbitals shares the row of its spin-orbital form, if the site has that."""
     found: dict[str, Family] = {}
     terms: dict[str, list[Term]] = {}
     for outline in contents.outlines.values():
-        method, other = outline.method, contents.other_form(outline.method)
-        if not (method.closed_shell and other):
+        method, *others = contents.forms(outline.method)
+        if method is outline.method:
             cost = outline.usual_cost or contents.scaling(outline)
             found.setdefault(method.family, Family(method.family))
-            found[method.family].rows.append(Row(method, other, outline.size, cost))
+            found[method.family].rows.append(Row(method, others, outline.size, cost))
             terms.setdefault(method.family, []).extend(card.term for card in outline.cards())
 
     seen: set[str] = set()
@@ -54,7 +55,7 @@ def families(contents: Contents) -> list[Family]:
             figure.width > _WIDEST or figure.height > _TALLEST or len(topology.parts) > 1,
             routed.crossings,
             not contents.shown(term).name,
-            any(operator.kind == "F" for operator in topology.operators),
+            any(operator.spec.is_fock for operator in topology.operators),
             abs(len(routed.layout.wiring) - _LINES) // 2,
             -len({operator.kind for operator in topology.operators}),
             -routed.loops,

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from autodiag.algebra.book_order import alphabetical
-from autodiag.algebra.formula import Index, permutation_operator, symmetriser_operator, tensor_part
-from autodiag.algebra.latex import term_latex
-from autodiag.algebra.notation import TEXTBOOK
-from autodiag.diagram.term import Tensor
+from autodiag.notation.formula import permutation_part, tensor_part
+from autodiag.notation.latex import term_latex
+from autodiag.notation.notation import TEXTBOOK, IndexLabel
+from autodiag.operators.kinds import HAMILTONIAN
 from autodiag.routing.weights import TERMS
+from autodiag.tensors.indices import alphabetical
+from autodiag.tensors.permutations import Permutation
 from autodiag.website import addresses
 from autodiag.website.content.contents import Contents
 from autodiag.website.content.entries import Entry
@@ -61,7 +62,7 @@ def _write_home(contents: Contents, writer: Writer) -> None:
 def _suggestions(contents: Contents) -> list[str]:
     """A name, an equation and a product that this site has."""
     outlines, entries = list(contents.outlines.values()), contents.entries.values()
-    names = [entry.names[0] for entry in entries if entry.names and not entry.topology.closed_shell]
+    names = [entry.names[0] for entry in entries if entry.names and not entry.topology.parent]
     equations = [f"{o.method.title} {o.method.equations[-1].title}" for o in outlines[:2] if o.size]
     products = [entry.topology.product for entry in entries if len(entry.topology.operators) == 3]
     return [*sorted(names, key=len)[:1], *equations[-1:], *products[:1]]
@@ -75,11 +76,12 @@ def _write_guide(contents: Contents, writer: Writer) -> None:
     dots = TermFigure.drawn(
         second_order, layouts[second_order.topology.hash].layout, notation, hugenholtz=True
     )
-    labels = {letter: letter for letter in "pqrs"} | notation.labels(drawn["quadratic"])
-    labels |= notation.external_labels(2, 2)
-    for kind in ("ab", "ij"):
-        labels |= dict(zip(kind, sorted((labels[index] for index in kind), key=alphabetical), strict=True))
-    integral = Tensor("v", ("p", "q"), ("r", "s"))
+    p, q, r, s = general = [IndexLabel(letter, letter) for letter in "pqrs"]
+    labels = {label.name: label for label in general}
+    labels |= {**notation.labels(drawn["quadratic"]), **notation.external_labels(2, 2)}
+    for pair in ("ab", "ij"):
+        texts = sorted((labels[index].text for index in pair), key=alphabetical)
+        labels |= {index: labels[index]._replace(text=text) for index, text in zip(pair, texts, strict=True)}
     writer.page(
         addresses.GUIDE,
         "guide.html",
@@ -87,15 +89,17 @@ def _write_guide(contents: Contents, writer: Writer) -> None:
         goldstones={name: [contents.shown(t) for t in its] for name, its in goldstone_examples().items()},
         hugenholtz=dots.hugenholtz,
         rules={name: work_out(term, notation) for name, term in drawn.items()},
-        labels={index: Index(index, label) for index, label in labels.items()},
+        labels=labels,
         parts={
-            "f": tensor_part(Tensor("f", ("p",), ("q",)), notation, labels),
-            "v": tensor_part(integral, notation, labels),
-            "bracket": tensor_part(integral, TEXTBOOK, labels),
-            "plain": tensor_part(integral, notation, labels, closed_shell=True),
-            "pair": permutation_operator((("I",), ("J",)), notation, labels),
-            "shuffles": permutation_operator((("I",), ("J", "K")), notation, notation.external_labels(0, 3)),
-            "symmetriser": symmetriser_operator((("A", "I"), ("B", "J")), labels),
+            "fock": tensor_part(HAMILTONIAN[1], (p,), (q,), notation),
+            "integral": tensor_part(HAMILTONIAN[2], (p, q), (r, s), notation),
+            "bracket": tensor_part(HAMILTONIAN[2], (p, q), (r, s), TEXTBOOK),
+            "plain": tensor_part(HAMILTONIAN[2], (p, q), (r, s), notation, antisymmetric=False),
+            "pair": permutation_part(Permutation.antisymmetriser("IJ"), notation, labels),
+            "shuffles": permutation_part(
+                Permutation.antisymmetriser(["I", "JK"]), notation, notation.external_labels(0, 3)
+            ),
+            "symmetriser": permutation_part(Permutation.symmetriser(["AI", "BJ"]), notation, labels),
         },
         costs=TERMS.values(),
     )
@@ -103,7 +107,7 @@ def _write_guide(contents: Contents, writer: Writer) -> None:
 
 def _as_a_sample(entry: Entry) -> tuple[bool, int]:
     """Best is a diagram that shares its pattern, and has neither few operators nor many."""
-    shares_its_pattern = bool(entry.relatives.siblings) and not entry.topology.closed_shell
+    shares_its_pattern = bool(entry.relatives.siblings) and not entry.topology.parent
     return shares_its_pattern, -abs(len(entry.topology.operators) - 3)
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from autodiag.algebra.formats import FORMATS, format_method
+from autodiag.atlas.formats import FORMATS, format_method
 from autodiag.diagram.wiring import Wiring
 from autodiag.theory.model import Method
 from autodiag.website import addresses
@@ -59,7 +59,7 @@ def write_method(
         "method": method,
         "outline": outline,
         "parent_on_site": comparison is not None and comparison.parent.name in contents.outlines,
-        "other_form": contents.other_form(method),
+        "forms": contents.forms(method),
         "scaling": costliest,
         "usual": usual if usual and costliest and usual < costliest else None,
         "figures_of": figures_of,

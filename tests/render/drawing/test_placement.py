@@ -1,6 +1,6 @@
 import pytest
 
-from autodiag.algebra.notation import TEXTBOOK
+from autodiag.notation.notation import TEXTBOOK
 from autodiag.render.drawing.skeleton import STYLES
 from autodiag.render.primitives import Arrowhead, Label
 from autodiag.render.scene import draw

@@ -1,6 +1,6 @@
 import pytest
 
-from autodiag.algebra.notation import TEXTBOOK
+from autodiag.notation.notation import TEXTBOOK
 from autodiag.render.figures.figure import equation_sum, lay_out, may_fit_a_page
 from autodiag.theory.methods import derive
 from tests.support.drawings import with_layouts

@@ -3,8 +3,8 @@ from xml.etree import ElementTree
 
 import pytest
 
-from autodiag.algebra.mathml import left_side_mathml, term_mathml
-from autodiag.algebra.notation import PAPER, TEXTBOOK
+from autodiag.notation.mathml import left_side_mathml, term_mathml
+from autodiag.notation.notation import PAPER, TEXTBOOK
 from autodiag.render.text.maths import set_mathml
 from autodiag.render.text.typeset import factors, wrapped
 from autodiag.theory.methods import derive

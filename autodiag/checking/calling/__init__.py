@@ -1,0 +1,1 @@
+"""Check a Python function by calling it."""

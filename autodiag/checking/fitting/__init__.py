@@ -1,0 +1,1 @@
+"""From results on random inputs to findings, by fitting a factor to each diagram."""

@@ -1,0 +1,155 @@
+"""An equation's diagrams on some inputs, and what sum of them a result is."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from autodiag.checking.fitting.spans import MAX_ROWS, Elements, Span, parallel, simplest
+from autodiag.checking.fitting.unpermuted import TooMany, Unpermuted
+from autodiag.checking.truth.inputs import ZERO, Inputs, agree, rms
+from autodiag.checking.truth.values import bare_value, spin_summed, symmetry_of
+from autodiag.diagram.term import Term
+from autodiag.tensors.evaluate import Array
+from autodiag.theory.model import Equation
+
+_ROUNDING = 100
+"""How much less certain a fitted factor is than an element of the result."""
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    """One diagram, or several that the inputs cannot tell apart."""
+
+    terms: tuple[Term, ...]
+    is_extra: bool
+    column: Array
+    """Its value at the independent elements of every sample."""
+    summed: tuple[Term, ...]
+    """The terms whose sum is `column`: all of them, unless they are extras or cancel."""
+
+
+@dataclass(frozen=True)
+class Fit:
+    """A result as a sum of diagrams."""
+
+    factors: dict[Group, Fraction]
+    """How often each stands in the part of the result that has the equation's symmetry."""
+    unpermuted: frozenset[Group] | None
+    """Those whose single permutations make up the rest; None if they do not, or are too many to try."""
+    is_tried: bool = True
+
+
+class Basis:
+    """Every array of results has one more axis in front, for the samples.
+
+    `extras` lists the diagrams that the equation lacks. The flags are those of a `Convention`.
+    """
+
+    def __init__(
+        self,
+        equation: Equation,
+        samples: Sequence[Inputs],
+        extras: Callable[[], list[Term]],
+        with_diagonal: bool,
+        is_spin_summed: bool,
+    ) -> None:
+        self.equation, self.samples, self.with_diagonal = equation, samples, with_diagonal
+        self._extras, self._is_spin_summed = extras, is_spin_summed
+        self.symmetry = symmetry_of(equation)
+        shape = samples[0].shape(equation.spaces)
+        self._elements = Elements(self.symmetry, shape, self.symmetry.independent(shape), MAX_ROWS)
+        self._explainer = Unpermuted(self.symmetry, shape, len(samples), self.bare)
+        self._spans: dict[tuple[Group, ...], Span] = {}
+        self.permutable: set[Term] = set()
+        """The terms of which one permutation is not yet the whole."""
+        total, columns = np.zeros((len(samples), *shape)), {}
+        for term in equation.terms:
+            total += (values := self.bare(term))
+            permuted = self._elements.permuted(values)
+            columns[term] = permuted.mean(axis=0)
+            if rms(permuted - columns[term]) > ZERO:
+                self.permutable.add(term)
+        self.truth = self.symmetry.averages(total)
+        self.size = max([rms(self.truth), *map(rms, columns.values())])
+        """What a typical element is, against which rounding is measured."""
+        self.vanishing = [term for term, column in columns.items() if rms(column) <= ZERO * self.size]
+        self.groups = self._grouped(columns, known=None)
+
+    def bare(self, term: Term) -> Array:
+        values = [bare_value(term, each, self.with_diagonal) for each in self.samples]
+        return np.array([spin_summed(value) for value in values] if self._is_spin_summed else values)
+
+    def rows(self, results: Array) -> Array:
+        """The independent elements of the part of `results` that has the equation's symmetry."""
+        return np.asarray(self._elements.permuted(results).mean(axis=0))
+
+    @cached_property
+    def with_extras(self) -> tuple[Group, ...]:
+        columns = {term: self.rows(self.bare(term)) for term in self._extras()}
+        return self.groups + self._grouped(columns, known=self.groups)
+
+    def span(self, groups: tuple[Group, ...]) -> Span:
+        if groups not in self._spans:
+            columns = np.array([group.column for group in groups])
+            self._spans[groups] = Span(columns.reshape(len(groups), len(self.rows(self.truth))).T)
+        return self._spans[groups]
+
+    def fit(self, results: Array, noise: float, extras: bool, near: Fraction | int) -> Fit | None:
+        """`results` as a sum of diagrams, of which as many as can have the factor `near`; or None.
+
+        `noise` is the relative rounding error of an element.
+        """
+        groups = self.with_extras if extras else self.groups
+        tolerance = noise * max(self.size, rms(results))
+        error = results - float(near) * self.truth
+        weights = self.span(groups).weights(self.rows(error), tolerance)
+        if weights is None:
+            return None
+        symmetric = self.symmetry.averages(error)
+        certain = {g: w for g, w in zip(groups, weights, strict=True) if abs(w) * rms(g.column) > tolerance}
+        for within in (_ROUNDING * noise, 0):
+            changes = {group: change for group, w in certain.items() if (change := simplest(w, within))}
+            parts = (float(change) * self.bare(t) for group, change in changes.items() for t in group.summed)
+            # The fit saw some elements only, and its factors have been rounded since.
+            if agree(symmetric, self.symmetry.averages(sum(parts, np.zeros_like(error))), tolerance):
+                factors = {
+                    group: changes.get(group, Fraction()) + near * (not group.is_extra) for group in groups
+                }
+                try:
+                    return Fit(factors, self._unpermuted(error - symmetric, tuple(changes), tolerance))
+                except TooMany:
+                    return Fit(factors, None, is_tried=False)
+        return None
+
+    def _unpermuted(
+        self, rest: Array, changed: tuple[Group, ...], tolerance: float
+    ) -> frozenset[Group] | None:
+        """A wrong permutation operator nearly always shows in the factor too, so those groups come first."""
+        for groups in (changed, tuple(dict.fromkeys(self.groups + changed))):
+            terms = self._explainer.explaining(
+                rest, tuple(t for group in groups for t in group.terms), tolerance
+            )
+            if terms is not None:
+                return frozenset(group for group in groups if terms.intersection(group.terms))
+        return None
+
+    def _grouped(self, columns: dict[Term, Array], known: tuple[Group, ...] | None) -> tuple[Group, ...]:
+        """The terms that are not zero, in groups. Multiples of a `known` group are left out."""
+        terms = [term for term, column in columns.items() if rms(column) > ZERO * self.size]
+        if not terms:
+            return ()
+        before = [group.column for group in known or ()]
+        groups = []
+        for places in parallel(np.column_stack([*before, *map(columns.__getitem__, terms)])):
+            if places[0] >= len(before):
+                members = summed = tuple(terms[place - len(before)] for place in places)
+                column = np.sum([columns[term] for term in members], axis=0)
+                if known is not None or rms(column) < 1e-6 * rms(columns[members[0]]):
+                    summed, column = members[:1], columns[members[0]]
+                groups.append(Group(members, known is not None, column, summed))
+        return tuple(groups)

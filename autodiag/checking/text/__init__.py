@@ -1,0 +1,1 @@
+"""Check equations or code that are read, and never run."""

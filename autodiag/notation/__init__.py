@@ -1,0 +1,1 @@
+"""Terms and methods as people read them: text, LaTeX and MathML in a `Notation`; and as JSON."""

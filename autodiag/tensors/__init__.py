@@ -1,0 +1,1 @@
+"""The one tensor algebra: indices, tensors and their contractions, with their values and their cost."""

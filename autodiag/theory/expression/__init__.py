@@ -1,0 +1,1 @@
+"""An operator expression as text, as tokens and as a tree."""

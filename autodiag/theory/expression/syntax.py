@@ -1,0 +1,199 @@
+"""An operator expression as a tree."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple
+
+from autodiag.diagram.block import Block
+from autodiag.language import spellings
+from autodiag.operators.kinds import OperatorKind, TimeRole
+from autodiag.operators.operator import Excitation, Operator
+
+ANY = "p"
+"""In the block of a bare string, an index that runs over holes and particles."""
+
+# Two kinds stand in expressions, but are no operators of a diagram.
+RESOLVENT = OperatorKind.of(spellings.RESOLVENT, TimeRole.INTERACTION)
+"""It has no lines, and gives a denominator to those that pass it."""
+TAU = OperatorKind.of(spellings.TAU, TimeRole.EXCITATION)
+"""A bare excitation, whose indices are free: its lines are the external lines that go down."""
+
+
+class Symbol(NamedTuple):
+    """One operator of an expression."""
+
+    kind: OperatorKind
+    outgoing: int = 0
+    incoming: int = 0
+
+    @classmethod
+    def of(cls, operator: Operator) -> Symbol:
+        return cls(operator.spec, operator.outgoing, operator.incoming)
+
+    def operator(self, level: int = 0) -> Operator:
+        return Operator(*self, level)
+
+    @property
+    def is_drawn(self) -> bool:
+        """Whether it becomes an operator of the diagram."""
+        return self.kind is not RESOLVENT and self.kind is not TAU
+
+    @property
+    def is_timed(self) -> bool:
+        """Whether it can have lines both above and below it."""
+        return not self.kind.is_amplitude and self.kind is not RESOLVENT
+
+    @property
+    def is_odd(self) -> bool:
+        """Whether it has an odd number of lines, and so changes sign when it passes another such."""
+        return (self.outgoing + self.incoming) % 2 == 1
+
+    @property
+    def lines_above(self) -> int:
+        """The most lines that it can have above it."""
+        return 0 if self.kind.is_deexcitation else self.outgoing + self.incoming
+
+    @property
+    def lines_below(self) -> int:
+        """The most lines that it can have below it."""
+        return 0 if self.kind.is_excitation else self.outgoing + self.incoming
+
+
+@dataclass(frozen=True)
+class Sum:
+    parts: tuple[Node, ...]
+
+
+@dataclass(frozen=True)
+class Product:
+    parts: tuple[Node, ...]
+
+
+@dataclass(frozen=True)
+class Power:
+    base: Node
+    exponent: int
+
+
+@dataclass(frozen=True)
+class Commutator:
+    left: Node
+    right: Node
+
+
+@dataclass(frozen=True)
+class Exponential:
+    exponent: Node
+
+
+@dataclass(frozen=True)
+class Similarity:
+    """exp(-exponent) body exp(exponent), for an exponent of excitations alone or de-excitations alone."""
+
+    body: Node
+    exponent: Node
+
+
+@dataclass(frozen=True)
+class Connected:
+    body: Node
+
+
+Node = Fraction | Symbol | Sum | Product | Power | Commutator | Exponential | Similarity | Connected
+
+
+@dataclass(frozen=True)
+class Expression:
+    """A bra, a product and a ket."""
+
+    text: str
+    bra: Excitation
+    body: Node
+    ket: Excitation
+    connected: bool
+    symbols: frozenset[Symbol]
+    """Every operator that occurs in it."""
+    block: Block | None = None
+    """For `<ov| … |vo>`, the element that is asked for. `bra` and `ket` then count its lines."""
+    string: Block | None = None
+    """The kinds of the indices of its bare string, if it has one."""
+    signed: bool = True
+    """False drops all factors, so that nothing cancels. That tells why an expression is zero."""
+
+
+def rewritten(node: Node, change: Callable[[Node], Node]) -> Node:
+    """The tree with `change` applied to every node, the innermost first."""
+    match node:
+        case Sum(parts) | Product(parts):
+            node = type(node)(tuple(rewritten(part, change) for part in parts))
+        case Commutator(left, right) | Similarity(left, right):
+            node = type(node)(rewritten(left, change), rewritten(right, change))
+        case Exponential(inner) | Connected(inner):
+            node = type(node)(rewritten(inner, change))
+        case Power(base, exponent):
+            node = Power(rewritten(base, change), exponent)
+    return change(node)
+
+
+def product(factors: list[Node]) -> Node:
+    """The product of `factors`, with each exp(-A) … exp(A) that ends as a series made a `Similarity`."""
+    done: list[Node] = []
+    opened: dict[frozenset[tuple[Symbol, Fraction]], int] = {}
+    for factor in factors:
+        terms = _linear(factor.exponent) if isinstance(factor, Exponential) else None
+        if isinstance(factor, Exponential) and terms and _is_one_sided(terms):
+            start = opened.get(frozenset((symbol, -weight) for symbol, weight in terms.items()))
+            if start is not None:
+                done[start:] = [Similarity(Product(tuple(done[start + 1 :])), factor.exponent)]
+                opened = {key: place for key, place in opened.items() if place < start}
+                continue
+            opened[frozenset(terms.items())] = len(done)
+        elif opened and _holds_resolvent(factor):
+            # No series of commutators with the resolvent ends.
+            opened = {}
+        done.append(factor)
+    return done[0] if len(done) == 1 else Product(tuple(done))
+
+
+def _holds_resolvent(node: Node) -> bool:
+    match node:
+        case Sum(parts) | Product(parts):
+            return any(map(_holds_resolvent, parts))
+        case Commutator(left, right):
+            return _holds_resolvent(left) or _holds_resolvent(right)
+        case Power(inner) | Exponential(inner) | Connected(inner):
+            return _holds_resolvent(inner)
+    return node == Symbol(RESOLVENT)
+
+
+def _is_one_sided(terms: dict[Symbol, Fraction]) -> bool:
+    """Whether these are all excitations, or all de-excitations, so that they commute."""
+    roles = {symbol.kind.role for symbol in terms}
+    return len(roles) == 1 and all(symbol.kind.is_amplitude and symbol.is_drawn for symbol in terms)
+
+
+def _linear(node: Node) -> dict[Symbol, Fraction] | None:
+    """The weight of each operator, if `node` is a linear combination of operators."""
+    match node:
+        case Symbol():
+            return {node: Fraction(1)}
+        case Sum(parts):
+            total: dict[Symbol, Fraction] = {}
+            for part in parts:
+                if (terms := _linear(part)) is None:
+                    return None
+                for symbol, weight in terms.items():
+                    total[symbol] = total.get(symbol, 0) + weight
+            return total
+        case Product(parts):
+            others = [part for part in parts if not isinstance(part, Fraction)]
+            if len(others) != 1 or (terms := _linear(others[0])) is None:
+                return None
+            for part in parts:
+                if isinstance(part, Fraction):
+                    terms = {symbol: weight * part for symbol, weight in terms.items()}
+            return terms
+    return None
