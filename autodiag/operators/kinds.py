@@ -146,7 +146,10 @@ class OperatorKind:
         return self.conjugate if self.adjoint and self.conjugate.letter == self.letter else None
 
 
-_shared = cache(OperatorKind)
+@cache
+def _shared(*fields: Any) -> OperatorKind:
+    return OperatorKind(*fields)
+
 
 TABLE: Mapping[str, Any] = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
 KINDS = {name: OperatorKind.of(name, **row) for name, row in TABLE["kinds"].items()}
