@@ -11,16 +11,16 @@ from autodiag.diagram.topology import BRA, Topology
 from autodiag.diagram.wiring import Line, Wiring
 from autodiag.routing.exact import Minimum, Plan
 from autodiag.routing.geometry import UNIT
-from autodiag.routing.kernels.chance import STATES
 from autodiag.routing.kernels.compiler import PLAIN, Engine
-from autodiag.routing.kernels.cost import CROSSINGS, LOST_LOOPS, NEEDLESS, PIERCING, STUBS, judge
-from autodiag.routing.kernels.records import GENE, NONE, PROBLEM, TRACE, Array, Gene
+from autodiag.routing.kernels.cost import CROSSINGS, LOST_LOOPS, NEEDLESS, PIERCING, STUBS, update_cost
+from autodiag.routing.kernels.randomness import STATES
+from autodiag.routing.kernels.records import GENE, NONE, PROBLEM, WORKSPACE, Array, Gene
 from autodiag.routing.layout import Layout, Routed, first_points, has_stub, point_count
 from autodiag.routing.weights import TERMS, weights_named
 
 
 class Encoding:
-    """One topology as a problem record, with a trace to work in. Lines are numbered as in `wiring`."""
+    """One topology as a problem record, with a workspace. Lines are numbered as in `wiring`."""
 
     def __init__(
         self,
@@ -34,20 +34,17 @@ class Encoding:
         self.topology, self.wiring, self.minimum, self.engine = topology, wiring, minimum, engine
         self._weights = weights_named(weights)
         self._first = first_points(topology)
-        external = [k for k, line in enumerate(wiring) if self._outside(line) is not None]
+        external = [k for k, line in enumerate(wiring) if {line.tail, line.head} & {BRA, topology.ket}]
         self._ends = {k: self._first[-1] + number for number, k in enumerate(external)}
         self.points = self._first[-1] + len(external)
         self.levels = topology.operators[-1].level + 1
         # The paper's grid for 14 vertices on three levels is 19 columns wide and two units tall.
         self.columns, self.top_row = round(self.points * 19 / 14), UNIT * (self.levels - 1)
 
-        self.problems, self.traces = engine.records(PROBLEM, 1), engine.records(TRACE, 1)
+        self.problems, self.workspaces = engine.records(PROBLEM, 1), engine.records(WORKSPACE, 1)
         self._describe()
         digest = hashlib.sha256(f"{topology.hash} {seed}".encode()).digest()
-        self.seed = self.traces[0].random = 1 + int.from_bytes(digest) % STATES
-
-    def _outside(self, line: Line) -> int | None:
-        return next((node for node in (line.tail, line.head) if self.topology.is_outside(node)), None)
+        self.seed = self.workspaces[0].random = 1 + int.from_bytes(digest) % STATES
 
     def _describe(self) -> None:
         topology, operators = self.topology, self.topology.operators
@@ -56,7 +53,7 @@ class Encoding:
         for k in self._ends:
             line = self.wiring[k]
             nodes.append(line.head if topology.is_outside(line.tail) else line.tail)
-            directions.append(1 if self._outside(line) == BRA else -1)
+            directions.append(1 if BRA in (line.tail, line.head) else -1)
         part_of = {node: number for number, part in enumerate(topology.parts) for node in part}
         _fill(
             self.problems[0],
@@ -106,22 +103,22 @@ class Encoding:
         )
 
     def follow(self, plan: Plan, gene: Gene, spacing: int) -> None:
-        """Give the gene a plan's wiring, with levels `spacing` steps apart, and the trace its order."""
+        """Give the gene a plan's wiring, with levels `spacing` steps apart, and the workspace its order."""
         self._wire(gene, plan.wiring, spacing)
-        _fill(self.traces[0], plan=[*chain(*plan.rows)], plan_start=[0, *accumulate(map(len, plan.rows))])
+        _fill(self.workspaces[0], plan=[*chain(*plan.rows)], plan_start=[0, *accumulate(map(len, plan.rows))])
 
-    def insist(self, factor: float) -> None:
+    def scale_needless(self, factor: float) -> None:
         """From now on the search charges a needless crossing so many times over. Reported costs do not."""
         self.problems[0].weight[NEEDLESS] = factor * self._weights[NEEDLESS]
 
-    def _judge(self, genes: Array, number: int) -> float:
-        self.engine.ready(judge)(self.problems, genes, self.traces, number)
+    def _cost(self, genes: Array, number: int) -> float:
+        self.engine.ready(update_cost)(self.problems, genes, self.workspaces, number)
         return float(genes[number].cost)
 
     def _face_right(self, genes: Array, number: int) -> None:
         """Of two mirror images that cost the same, take the one that leans right, so that all look alike."""
-        cost, gene = self._judge(genes, number), genes[number]
-        x, y = _whole(gene.x, self.points), _whole(self.traces[0].y, self.points)
+        cost, gene = self._cost(genes, number), genes[number]
+        x, y = _whole(gene.x, self.points), _whole(self.workspaces[0].y, self.points)
         sway = _whole(gene.sway, len(self.wiring))
         offsets = [self.points * each - sum(x) for each in x]
         crosses = [p for p, op in zip(self._first[1:], self.topology.operators, strict=True) if has_stub(op)]
@@ -132,19 +129,16 @@ class Encoding:
         )
         if lean < (0, 0, 0):
             _fill(gene, x=[-each for each in x], sway=[-each for each in sway])
-            if self._judge(genes, number) > cost + 1e-9:
+            if self._cost(genes, number) > cost + 1e-9:
                 _fill(gene, x=x, sway=sway)
-                self._judge(genes, number)
+                self._cost(genes, number)
 
     def _layout(self, gene: Gene) -> Layout:
-        """The gene last judged, with its vertices and lines in order from the left."""
-        trace, lines = self.traces[0], len(self.wiring)
-        x, y = (_from_zero(_whole(values, self.points)) for values in (gene.x, trace.y))
-        tails, heads, bows = (
-            _whole(gene.tail, lines),
-            _whole(gene.head, lines),
-            [*map(float, trace.bow[:lines])],
-        )
+        """The gene last costed, with its vertices and lines in order from the left."""
+        work, lines = self.workspaces[0], len(self.wiring)
+        x, y = (_from_zero(_whole(values, self.points)) for values in (gene.x, work.y))
+        tails, heads = _whole(gene.tail, lines), _whole(gene.head, lines)
+        bows = [*map(float, work.bow[:lines])]
 
         # An unpaired vertex and a cross keep their places at the end.
         ordered = []
@@ -177,7 +171,7 @@ class Encoding:
         return self._report(self._layout(genes[number]), genes[number], router)
 
     def _report(self, layout: Layout, gene: Gene, router: str) -> Routed:
-        amounts = [*map(float, self.traces[0].amount)]
+        amounts = [*map(float, self.workspaces[0].amount)]
         weighted = zip(TERMS, amounts, self._weights, strict=True)
         costs = {key: round(amount * weight, 6) + 0.0 for key, amount, weight in weighted}
         crossings = int(amounts[CROSSINGS])
@@ -185,7 +179,7 @@ class Encoding:
         proven = is_fair and self.minimum.is_proven and crossings == self.minimum.crossings
         return Routed(self.topology, layout, costs, int(gene.loops), crossings, router, proven=proven)
 
-    def judged(self, layout: Layout, router: str) -> Routed:
+    def costed(self, layout: Layout, router: str) -> Routed:
         """A layout of this wiring with its cost, measured on the curves that it has."""
         heights = {op.level: y for op, y in zip(self.topology.operators, layout.heights, strict=True)}
         ends = [end for end in layout.ends if end]
@@ -199,9 +193,9 @@ class Encoding:
             height=list(heights.values()),
         )
         lines = zip(layout.wiring, layout.bends, strict=True)
-        _fill(self.traces[0], bow=[-bend if line.is_particle else bend for line, bend in lines])
+        _fill(self.workspaces[0], bow=[-bend if line.is_particle else bend for line, bend in lines])
         _fill(self.problems[0], keeps_bows=1)
-        self._judge(genes, 0)
+        self._cost(genes, 0)
         return self._report(layout, genes[0], router)
 
 

@@ -15,10 +15,9 @@ from typing import NamedTuple
 
 from autodiag.diagram.topology import Topology
 from autodiag.diagram.wiring import Wiring, plain_wiring, segments
-from autodiag.routing.barycentres import barycentre_rows
 from autodiag.routing.layout import first_points
 from autodiag.routing.loops import MostLoops, sorted_by_nodes
-from autodiag.routing.ordering import Budget, Ordering, OutOfSteps, Row
+from autodiag.routing.ordering import Budget, Ordering, OutOfSteps, Row, barycentre_rows
 
 MAX_STEPS = 500_000
 """The budget of a proof. The hardest default diagram takes a fraction of it."""
@@ -77,7 +76,7 @@ class Search:
                 yield wiring, rows
 
     def _wirings(self) -> Iterator[tuple[Wiring, Ordering]]:
-        """They are made as they are needed, since the first is often enough."""
+        """The wirings with the most loops, made as they are needed, since the first is often enough."""
         yield from self._known
         for wiring in self._unknown:
             self._budget.spend(len(wiring))
@@ -109,7 +108,7 @@ class Search:
         return Ordering(levels, lines, part_of, after)
 
     def plans(self, random: Random, spare: int = 0) -> Iterator[Plan]:
-        """Without end, and with repeats: plans with the fewest crossings, taking the wirings in turn.
+        """An endless series of plans with the fewest crossings, taking the wirings in turn. Some repeat.
 
         They may have `spare` more, and past the budget they are merely good. No line pierces an operator.
         """

@@ -1,4 +1,8 @@
-"""Where tasks run: on this machine's cores, or on a Dask cluster, behind one interface."""
+"""Where tasks run: on this machine's cores, or on a Dask cluster.
+
+Either's `map` gives each task's result, in the order of the tasks, and closing the generator abandons the
+rest. A task whose worker dies runs again, so the function must have no side effects.
+"""
 
 from __future__ import annotations
 
@@ -16,7 +20,7 @@ from concurrent.futures import CancelledError, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
-from typing import Any, Protocol, TypeVar
+from typing import Any, TypeVar
 
 from autodiag.errors import AutoDiagError
 from autodiag.resources import extra
@@ -31,14 +35,6 @@ MAX_WINDOWS_JOBS = 61
 """Windows cannot wait on more processes at once, and `ProcessPoolExecutor` refuses them there."""
 
 _log = logging.getLogger(__name__)
-
-
-class Executor(Protocol):
-    def map(self, function: Callable[[Task], Result], tasks: Sequence[Task]) -> Generator[Result, None, None]:
-        """Each task's result, in the order of the tasks. Closing the generator abandons the rest.
-
-        A task whose worker dies runs again, so `function` must have no side effects.
-        """
 
 
 def executor_for(jobs: int | None = None, scheduler: str | None = None) -> Executor:
@@ -135,6 +131,9 @@ class DaskCluster:
             return Client(self.address, timeout=CONNECT_SECONDS, set_as_default=False)
         except (OSError, RuntimeError, ValueError) as error:
             raise AutoDiagError(f"cannot reach a Dask scheduler at {self.address}: {error}") from error
+
+
+Executor = ProcessPool | DaskCluster
 
 
 def _cores() -> int:

@@ -13,7 +13,7 @@ from autodiag.routing.encoding import Encoding
 from autodiag.routing.exact import Plan, Search
 from autodiag.routing.geometry import UNIT
 from autodiag.routing.kernels.annealing import SPARE_GENES, improve
-from autodiag.routing.kernels.compiler import PLAIN, Engine
+from autodiag.routing.kernels.compiler import Engine
 from autodiag.routing.kernels.placing import place
 from autodiag.routing.layout import Routed
 from autodiag.routing.weights import TERMS
@@ -39,10 +39,10 @@ RERUN_POINTS = 70
 """All reruns together take on at most this many points, so a large diagram has few."""
 FULL_EFFORT_POINTS = 24
 """Steps take longer as a diagram grows, so past this size it gets fewer of them, to stay quick."""
-INSISTENCE = 4.0
-"""How many times over the races at the minimum charge a needless crossing, so as not to settle for one."""
+NEEDLESS_FACTOR = 4.0
+"""Scales the cost of a needless crossing in races from plans with none, so that they do not add one."""
 CLEAN = 6.0
-"""The most that a picture's blemishes may cost if it is to be worth a needless crossing."""
+"""A layout with a needless crossing is taken only if its `_other_costs` are below this."""
 _COST = attrgetter("cost")
 _ONE_MORE_CROSSING = TERMS["crossings"].full + TERMS["needless"].full
 
@@ -50,12 +50,12 @@ ENTRY = improve
 COMPILE_SECONDS = 30
 
 
-def route(topology: Topology, seed: int, weights: str, engine: Engine = PLAIN) -> Routed:
+def route(topology: Topology, seed: int, weights: str, engine: Engine) -> Routed:
     search = Search(topology)
     encoding = Encoding(topology, search.wiring, search.minimum, weights, seed, engine)
     random = Random(encoding.seed)
     plans = search.plans(random)
-    encoding.insist(INSISTENCE if search.minimum.is_proven else 0.0)
+    encoding.scale_needless(NEEDLESS_FACTOR if search.minimum.is_proven else 0.0)
     best = _race(encoding, plans, FIRST_RACE, UNIT)
     reruns = 0
     while reruns < min(_faults(best) // FAULT_PER_RERUN, RERUN_POINTS // encoding.points):
@@ -63,9 +63,9 @@ def route(topology: Topology, seed: int, weights: str, engine: Engine = PLAIN) -
         best = min(best, _race(encoding, plans, RERUN, UNIT + 1 - reruns % 2), key=_COST)
     # The fewest crossings can take such contortions that a clean picture with one more is plainly better.
     if _faults(best) > _ONE_MORE_CROSSING and search.minimum.is_proven:
-        encoding.insist(1.0)
+        encoding.scale_needless(1.0)
         rival = _race(encoding, search.plans(random, spare=1), FIRST_RACE, UNIT)
-        if _blemishes(rival) < CLEAN:
+        if _other_costs(rival) < CLEAN:
             best = min(best, rival, key=_COST)
     return best
 
@@ -77,21 +77,21 @@ def plain_seconds(topology: Topology) -> float:
     return 0.0005 * lines**2 + 0.00016 * internal**3
 
 
-def _blemishes(routed: Routed) -> float:
+def _other_costs(routed: Routed) -> float:
     """What a layout costs beyond its loops and crossings."""
     return routed.cost - sum(routed.costs[term] for term in ("loops", "crossings", "needless"))
 
 
 def _faults(routed: Routed) -> float:
-    """What there is to gain, as the races at the minimum see it."""
-    return _blemishes(routed) + INSISTENCE * routed.costs["needless"]
+    """What another race could save: `_other_costs`, and the needless crossings as the races charge them."""
+    return _other_costs(routed) + NEEDLESS_FACTOR * routed.costs["needless"]
 
 
 def _race(encoding: Encoding, plans: Iterator[Plan], stages: tuple[Stage, ...], spacing: int) -> Routed:
     effort = min(encoding.points, FULL_EFFORT_POINTS**2 // encoding.points)
     entrants = dict.fromkeys(islice(plans, stages[0].candidates))
     genes = encoding.genes(len(entrants) + SPARE_GENES)
-    state = encoding.problems, genes, encoding.traces
+    state = encoding.problems, genes, encoding.workspaces
     for number, plan in enumerate(entrants):
         encoding.follow(plan, genes[number], spacing)
         encoding.engine.ready(place)(*state, number)

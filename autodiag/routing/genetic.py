@@ -59,7 +59,7 @@ class Evolution:
     """Empty unless the run was recorded."""
 
 
-def route(topology: Topology, seed: int, weights: str, engine: Engine = PLAIN) -> Routed:
+def route(topology: Topology, seed: int, weights: str, engine: Engine) -> Routed:
     return evolve(topology, seed, weights, engine=engine).best
 
 
@@ -89,7 +89,7 @@ def evolve(
     decay = DECAY_PER_GENE * size
     genes = encoding.genes(size + size // 2)
     ranking, all_costs = np.arange(len(genes)), np.zeros((len(genes), encoding.points + 1))
-    state = encoding.problems, genes, encoding.traces, all_costs, ranking, size
+    state = encoding.problems, genes, encoding.workspaces, all_costs, ranking, size
     costs, history = all_costs[:, -1], History()
 
     def leader() -> Routed:

@@ -35,6 +35,9 @@ class Curve:
             a * self.tail[1] + b * self.control[1] + c * self.head[1],
         )
 
+    def reversed(self) -> Curve:
+        return Curve(self.head, self.control, self.tail, self.is_straight)
+
 
 @dataclass(frozen=True)
 class Bar:

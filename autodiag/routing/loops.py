@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations, pairwise
 
@@ -10,10 +9,8 @@ from autodiag.diagram.topology import BRA, Topology
 from autodiag.diagram.wiring import Line, Wiring
 from autodiag.routing.ordering import Budget
 
-_Cycle = tuple[int, ...]
 _Walk = tuple[int, ...]
 """The nodes along a segment. A loop ends on the node that it starts from."""
-_Lines = dict[int, Counter[int]]
 
 MAX_STEPS = 100_000
 """The problem is NP-hard. Past this many steps, far beyond any named method, the best so far is kept."""
@@ -24,16 +21,14 @@ class MostLoops:
 
     def __init__(self, topology: Topology) -> None:
         self._topology = topology
-        cycles: list[_Cycle] = []
-        left: _Lines = {node: Counter() for node in range(1, topology.ket)}
+        lenses: list[_Walk] = []
+        left = [[0] * topology.ket for _ in range(topology.ket)]
         # A two-line loop never costs another: the two cycles that used its lines would join into one.
         for above, below, particles, holes in topology.contractions():
-            cycles += [(below, above)] * min(particles, holes)
-            if particles != holes:
-                tail, head = (below, above) if particles > holes else (above, below)
-                left[tail][head] = abs(particles - holes)
+            lenses += [(below, above, below)] * min(particles, holes)
+            left[below][above], left[above][below] = max(particles - holes, 0), max(holes - particles, 0)
         packing = _Packing(left)
-        self._loops = [(*cycle, cycle[0]) for cycle in cycles + packing.best]
+        self._loops = lenses + packing.best
         self.count = len(self._loops)
         self.is_proven = packing.steps <= MAX_STEPS
 
@@ -90,42 +85,38 @@ def _take(left: list[list[int]], walk: _Walk, count: int) -> None:
 class _Packing:
     """The search for the most cycles among lines that hold no two-line loop."""
 
-    def __init__(self, lines: _Lines) -> None:
+    def __init__(self, lines: list[list[int]]) -> None:
         self.lines = lines
-        self.best: list[_Cycle] = []
+        self.best: list[_Walk] = []
         self.steps = 0
-        self._extend([], sum(heads.total() for heads in lines.values()))
+        self._extend([], sum(map(sum, lines)))
 
-    def _extend(self, chosen: list[_Cycle], count: int) -> None:
+    def _extend(self, chosen: list[_Walk], count: int) -> None:
         if len(chosen) > len(self.best):
             self.best = chosen
         if len(chosen) + count // 3 <= len(self.best) or self.steps > MAX_STEPS:
             return
-        tail, head = next((tail, head) for tail, heads in self.lines.items() for head in +heads)
+        tail, head = next((t, h) for t, row in enumerate(self.lines) for h, lines in enumerate(row) if lines)
         for cycle in self._cycles(tail, head):
-            self._add(cycle, -1)
-            self._extend([*chosen, cycle], count - len(cycle))
-            self._add(cycle, +1)
+            _take(self.lines, cycle, 1)
+            self._extend([*chosen, cycle], count - (len(cycle) - 1))
+            _take(self.lines, cycle, -1)
         unused = self.lines[tail][head]
         self.lines[tail][head] = 0
         self._extend(chosen, count - unused)
         self.lines[tail][head] = unused
 
-    def _cycles(self, tail: int, head: int) -> Iterator[_Cycle]:
+    def _cycles(self, tail: int, head: int) -> Iterator[_Walk]:
         """The cycles through one line, shortest first."""
-        paths: list[_Cycle] = [(tail, head)]
+        paths: list[_Walk] = [(tail, head)]
         for path in paths:
             self.steps += 1
             if self.steps > MAX_STEPS:
                 return
-            heads = +self.lines[path[-1]]
+            heads = [node for node, count in enumerate(self.lines[path[-1]]) if count]
             if tail in heads:
-                yield path
+                yield (*path, tail)
             paths += [(*path, node) for node in heads if node not in path]
-
-    def _add(self, cycle: _Cycle, change: int) -> None:
-        for tail, head in pairwise((*cycle, cycle[0])):
-            self.lines[tail][head] += change
 
 
 def _wire(topology: Topology, walks: Sequence[_Walk]) -> Wiring:

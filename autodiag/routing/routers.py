@@ -12,11 +12,11 @@ from typing import TYPE_CHECKING, Any, Protocol, cast
 from autodiag.diagram.topology import Topology
 from autodiag.errors import AutoDiagError
 from autodiag.operators.operator import Operator
+from autodiag.routing.kernels.compiler import COMPILED, PLAIN, Engine, can_compile, is_on_disk
 from autodiag.routing.layout import Layout, Routed
 
 if TYPE_CHECKING:
     from autodiag.routing.exact import Minimum
-    from autodiag.routing.kernels.compiler import Engine
 
 ROUTERS = {
     "fast": "autodiag.routing.fast",
@@ -35,7 +35,7 @@ class Router(Protocol):
     """What a router's module holds."""
 
     ENTRY: Callable[..., Any]
-    """Its chief kernel."""
+    """Its main kernel. If that is in the cache on disk, the router counts as compiled."""
     COMPILE_SECONDS: float
 
     def route(self, topology: Topology, seed: int, weights: str, engine: Engine) -> Routed: ...
@@ -57,17 +57,13 @@ def _module(router: str) -> Router:
 
 def seconds_to_compile(router: str) -> float:
     """Roughly how long `warm_up` will take."""
-    from autodiag.routing.kernels.compiler import is_on_disk
-
     if router in _compiled:
         return 0.0
     return LOAD_SECONDS if is_on_disk(_module(router).ENTRY) else _module(router).COMPILE_SECONDS
 
 
 def is_worth_compiling(router: str, topologies: Iterable[Topology], workers: int = 1) -> bool:
-    """Whether to route these uncompiled would take longer, counting all that this process has so routed."""
-    from autodiag.routing.kernels.compiler import can_compile
-
+    """Whether compiling takes less time than the uncompiled routing of these and of all earlier diagrams."""
     each = [*map(_module(router).plain_seconds, topologies), 0.0]
     seconds = _plain_seconds[router] + max(sum(each) / workers, *each)
     return can_compile() and seconds >= seconds_to_compile(router)
@@ -75,8 +71,6 @@ def is_worth_compiling(router: str, topologies: Iterable[Topology], workers: int
 
 def warm_up(router: str) -> Engine:
     """Compile a router, or load it from disk, by routing a bare F. From then on it runs compiled."""
-    from autodiag.routing.kernels.compiler import COMPILED, PLAIN, can_compile
-
     if not can_compile():
         return PLAIN
     if router not in _compiled:
@@ -101,8 +95,6 @@ def route_topology(
 
     Left at None, the router is compiled once that is the quicker way.
     """
-    from autodiag.routing.kernels.compiler import PLAIN
-
     if compiled is None:
         compiled = is_worth_compiling(router, [topology])
     module, engine = _module(router), warm_up(router) if compiled else PLAIN
@@ -125,4 +117,4 @@ def evaluate(
     from autodiag.routing.exact import minimum_of
 
     layout.check(topology)
-    return Encoding(topology, layout.wiring, minimum or minimum_of(topology), weights).judged(layout, router)
+    return Encoding(topology, layout.wiring, minimum or minimum_of(topology), weights).costed(layout, router)

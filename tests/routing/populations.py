@@ -16,10 +16,10 @@ def random_population(topology, size, weights="paper"):
     search = Search(topology)
     encoding = Encoding(topology, search.wiring, search.minimum, weights)
     genes, costs = encoding.genes(size + 1), np.zeros((size + 1, encoding.points + 1))
-    populate(encoding.problems, genes, encoding.traces, costs, np.arange(size), size)
-    problem, trace = encoding.problems[0], encoding.traces[0]
+    populate(encoding.problems, genes, encoding.workspaces, costs, np.arange(size), size)
+    problem, work = encoding.problems[0], encoding.workspaces[0]
     for gene, own in zip(genes[:size], costs, strict=False):
-        exchange_lines(problem, gene, trace, 1.0)
-        cost(problem, gene, trace, inf)
-        own[: gene.segments] = [fragment_cost(problem, gene, trace, s) for s in range(gene.segments)]
+        exchange_lines(problem, gene, work, 1.0)
+        cost(problem, gene, work, inf)
+        own[: gene.segments] = [fragment_cost(problem, gene, work, s) for s in range(gene.segments)]
     return encoding, genes, costs

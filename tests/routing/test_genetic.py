@@ -65,15 +65,15 @@ def test_a_population_that_does_not_converge_stops_at_the_cap(monkeypatch):
 
 def test_crossover_takes_the_cheaper_fragments_or_clones_the_better_parent(population):
     encoding, genes, costs = population
-    problem, trace, child, better = encoding.problems[0], encoding.traces[0], genes[40], genes[0]
+    problem, work, child, better = encoding.problems[0], encoding.workspaces[0], genes[40], genes[0]
     outcomes = set()
     for other in range(1, 40):
         worse = genes[other]
-        crossed = reproduction.cross_over(problem, better, worse, costs[0], costs[other], child, trace)
+        crossed = reproduction.cross_over(problem, better, worse, costs[0], costs[other], child, work)
         alike = segments_of(encoding, better) == segments_of(encoding, worse)
         for s in range(better.segments):
             own = [p for p in range(encoding.points) if better.segment_of[p] == s]
-            twins = [trace.picked[p] for p in own] if alike else own
+            twins = [work.picked[p] for p in own] if alike else own
             is_cheaper = alike and costs[other][worse.segment_of[twins[0]]] < costs[0][s] - 1e-9
             winner = [worse.x[p] for p in twins] if is_cheaper else [better.x[p] for p in own]
             assert [child.x[p] for p in own] == winner
@@ -84,9 +84,9 @@ def test_crossover_takes_the_cheaper_fragments_or_clones_the_better_parent(popul
 def test_line_structures_are_equal_however_their_lines_are_numbered():
     (topology,) = parse_query("<0| V T2").topologies()
     encoding, genes, _ = random_population(topology, 30)
-    problem, trace = encoding.problems[0], encoding.traces[0]
+    problem, work = encoding.problems[0], encoding.workspaces[0]
     for one, other in product(genes[:30], repeat=2):
-        assert reproduction.same_structure(problem, one, other, trace) == (one.loops == other.loops)
+        assert reproduction.same_structure(problem, one, other, work) == (one.loops == other.loops)
     assert len({(*gene.tail, *gene.head) for gene in genes[:30] if gene.loops == 2}) > 1
 
 
@@ -101,12 +101,12 @@ def test_crossover_improves_a_tenth_of_the_children_or_more_as_in_the_paper(monk
 def test_one_mutation_can_reach_every_wiring_height_and_place():
     topology = parse_query("<2| V / V / T2 (1-2:ph, 2-3:ph)").topologies()[0]
     encoding, genes, _ = random_population(topology, 1)
-    problem, trace, end = encoding.problems[0], encoding.traces[0], encoding.points - 1
+    problem, work, end = encoding.problems[0], encoding.workspaces[0], encoding.points - 1
     orders, heights, places = set(), set(), set()
     for _ in range(2500):
         gene = deepcopy(genes[0])
-        reproduction.exchange_lines(problem, gene, trace, 0.9)
-        reproduction.scatter(problem, gene, trace, 0.9)
+        reproduction.exchange_lines(problem, gene, work, 0.9)
+        reproduction.scatter(problem, gene, work, 0.9)
         orders.add((*gene.tail, *gene.head))
         heights.add(tuple(gene.height[:3]))
         places.add(gene.x[end])
@@ -126,7 +126,7 @@ def test_phase_two_moves_whole_segments_or_operators_by_the_papers_units(
     problem, farthest = encoding.problems[0], 0
     for gene in genes[:40]:
         before = np.array(gene.x)
-        getattr(reproduction, mutation)(problem, gene, encoding.traces[0], 1.0)
+        getattr(reproduction, mutation)(problem, gene, encoding.workspaces[0], 1.0)
         owners = (
             gene.segment_of[: encoding.points] if by_segment else problem.operator_of[: problem.first_end]
         )
@@ -142,7 +142,7 @@ def test_phase_two_lengthens_and_shortens_external_lines(population):
     changes = set()
     for gene in genes[:40]:
         before = sum(gene.rise)
-        reproduction.shift_ends(encoding.problems[0], gene, encoding.traces[0], 1.0)
+        reproduction.shift_ends(encoding.problems[0], gene, encoding.workspaces[0], 1.0)
         changes.add(sum(gene.rise) - before)
     assert changes == {-1, 0, 1}
 
@@ -151,7 +151,7 @@ def test_flipping_mirrors_each_segment_in_place(population):
     encoding, genes, _ = population
     gene = genes[0]
     before = np.array(gene.x)
-    reproduction.flip_segments(encoding.problems[0], gene, encoding.traces[0], 1.0)
+    reproduction.flip_segments(encoding.problems[0], gene, encoding.workspaces[0], 1.0)
     for segment in range(gene.segments):
         mine = np.flatnonzero(np.array(gene.segment_of[: encoding.points]) == segment)
         assert (np.array(gene.x)[mine] + before[mine] == before[mine].min() + before[mine].max()).all()

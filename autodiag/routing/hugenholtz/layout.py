@@ -16,7 +16,7 @@ from autodiag.diagram.topology import BRA, Topology
 from autodiag.diagram.wiring import Wiring
 from autodiag.routing.geometry import Curve, Point
 from autodiag.routing.hugenholtz.order import Graph, Order, orders
-from autodiag.routing.hugenholtz.spacing import Array, Spacing, Strand, level_heights, spacing_of, strands_of
+from autodiag.routing.hugenholtz.spacing import Arc, Array, Spacing, arcs_of, level_heights, spacing_of
 
 _SLANT, _REACH = 0.06, 0.04
 """Against that of a bow, the strain of a line's slant and of a leg's."""
@@ -67,17 +67,13 @@ def hugenholtz_layout(topology: Topology, wiring: Wiring) -> Dots:
     centres, downward, crossings = _laid_out(graph)
 
     def rank(k: int) -> tuple[int, int, int, bool]:
-        """The strands' order: summed lines, then each dot's legs, those that go up first."""
+        """The arcs' order: summed lines, then each dot's legs, those that go up first."""
         above, below = pairs[k]
         key = (1, below, 0) if above == BRA else (1, above, 1) if below == topology.ket else (0, above, below)
         return *key, not wiring[k].is_particle
 
     found = dict(zip(sorted(range(len(wiring)), key=rank), downward, strict=True))
-    curves = [
-        Curve(c.head, c.control, c.tail, c.is_straight) if line.is_particle else c
-        for k, line in enumerate(wiring)
-        for c in [found[k]]
-    ]
+    curves = [found[k].reversed() if line.is_particle else found[k] for k, line in enumerate(wiring)]
     return Dots(centres, curves, crossings)
 
 
@@ -91,18 +87,18 @@ def _laid_out(graph: Graph) -> Dots:
         if tuple(sorted(turned)) < graph.lines:
             return _upside_down(_laid_out(graph._replace(lines=tuple(sorted(turned)))), turned)
     heights, dots = level_heights(graph), len(graph.levels)
-    strands = strands_of(graph, heights)
-    stiffness = _stiffness(graph, strands, _COLUMN)
-    attempts = _attempts(graph, strands, heights, stiffness)
+    arcs = arcs_of(graph, heights)
+    stiffness = _stiffness(graph, arcs, _COLUMN)
+    attempts = _attempts(graph, arcs, heights, stiffness)
     if np.abs(min(attempts).x[dots : dots + len(graph.lines)]).max(initial=0) > _WIDEST_BOW:
-        stiffness = _stiffness(graph, strands, _ZIGZAG)
+        stiffness = _stiffness(graph, arcs, _ZIGZAG)
         attempts = [_attempt(each.number, each.order, each.spacing, stiffness) for each in attempts]
     _, crossings, _, _, _, (apart, room, slope), x = min(attempts)
     # Slanting lines are nearer to each other than their distance along x says.
     room = room * np.minimum(np.hypot(1, slope @ x), _MOST_WIDENING)
     x = _aligned(dots, stiffness, apart, room, _flattest(stiffness, apart, room, x))
     centres = [(float(x[dot]), heights[level]) for dot, level in enumerate(graph.levels)]
-    return Dots(centres, [_curve(strand, x, centres) for strand in strands], crossings)
+    return Dots(centres, [_curve(arc, x, centres) for arc in arcs], crossings)
 
 
 def _upside_down(dots: Dots, lines: list[tuple[int, int]]) -> Dots:
@@ -118,14 +114,14 @@ def _upside_down(dots: Dots, lines: list[tuple[int, int]]) -> Dots:
     return Dots([turn(centre) for centre in reversed(dots.centres)], turned, dots.crossings)
 
 
-def _attempts(graph: Graph, strands: list[Strand], heights: list[float], stiffness: Array) -> list[_Attempt]:
+def _attempts(graph: Graph, arcs: list[Arc], heights: list[float], stiffness: Array) -> list[_Attempt]:
     """The first few orders with the fewest crossings. More are tried if parabolas cannot keep those."""
     tried: list[_Attempt] = []
     for number, order in enumerate(islice(orders(graph), _MOST_ORDERS)):
         best = min(tried, default=None)
         if best and best.shortfall <= _SLACK and (order.crossings > best.crossings or number >= _ORDERS):
             break
-        tried.append(_attempt(number, order, spacing_of(graph, order, strands, heights), stiffness))
+        tried.append(_attempt(number, order, spacing_of(graph, order, arcs, heights), stiffness))
     return tried
 
 
@@ -136,27 +132,27 @@ def _attempt(number: int, order: Order, spacing: Spacing, stiffness: Array) -> _
     return _Attempt(shortfall, order.crossings, strain, number, order, spacing, x)
 
 
-def _curve(strand: Strand, x: Array, centres: list[Point]) -> Curve:
-    ends = [(float(strand.upper @ x), strand.top), (float(strand.lower @ x), strand.bottom)]
+def _curve(arc: Arc, x: Array, centres: list[Point]) -> Curve:
+    ends = [(float(arc.upper @ x), arc.top), (float(arc.lower @ x), arc.bottom)]
     for k, (free, dot) in enumerate((ends, ends[::-1])):
         if free not in centres:
-            kept = min(1, _LONGEST_LEG * (strand.top - strand.bottom) / dist(free, dot))
+            kept = min(1, _LONGEST_LEG * (arc.top - arc.bottom) / dist(free, dot))
             ends[k] = (
                 round(dot[0] + kept * (free[0] - dot[0]), 2),
                 round(dot[1] + kept * (free[1] - dot[1]), 2),
             )
     (x0, y0), (x1, y1) = ends
-    bow = float(strand.bow @ x)
+    bow = float(arc.bow @ x)
     return Curve(ends[0], ((x0 + x1) / 2 + 2 * bow, (y0 + y1) / 2), ends[1], is_straight=abs(bow) < 0.03)
 
 
-def _stiffness(graph: Graph, strands: list[Strand], when_alone: float) -> Array:
+def _stiffness(graph: Graph, arcs: list[Arc], when_alone: float) -> Array:
     """The matrix of the sum of squares that is made least: of every slant, bow and reach."""
-    legs = len(strands) - len(graph.lines)
+    legs = len(arcs) - len(graph.lines)
     matrix = np.diag([0.01] * len(graph.levels) + [1.0] * len(graph.lines) + [_REACH] * legs)
-    for dots, strand in zip(graph.lines, strands, strict=False):
+    for dots, arc in zip(graph.lines, arcs, strict=False):
         alone = all(graph.levels.count(graph.levels[dot]) == 1 for dot in dots)
-        slant = strand.upper - strand.lower
+        slant = arc.upper - arc.lower
         matrix += (when_alone if alone else _SLANT) * np.outer(slant, slant)
     return matrix
 

@@ -2,7 +2,7 @@
 
 The search sweeps downward and places one dot at a time, choosing which lines pass on its left. Lines cross
 only when a dot forces them to, and lines that leave one dot have no order until a dot parts them. Any
-drawing can be combed into that form without a new crossing, so the best of these orders is the best of all.
+drawing can be brought into that form without a new crossing, so the best of these orders is the best of all.
 """
 
 from __future__ import annotations
@@ -144,18 +144,14 @@ def _rows(graph: Graph, steps: Sequence[_Step]) -> list[list[Place]]:
     """Lines that have no order on one level take the one that they have on the next."""
     rows: list[list[Place]] = []
     below: dict[int, tuple[int, int]] = {}
+
+    def passing(side: Sequence[_Lines]) -> list[Place]:
+        return [Place(False, k) for lines in side for k in sorted(_members(lines), key=below.__getitem__)]
+
     for _, level in groupby(reversed(steps), lambda step: graph.levels[step.dot]):
         row: list[Place] = []
         for dot, left, right in reversed(list(level)):
-            sides = [
-                [
-                    Place(False, line)
-                    for lines in side
-                    for line in sorted(_members(lines), key=below.__getitem__)
-                ]
-                for side in (left, right)
-            ]
-            row += [*sides[0], Place(True, dot), *sides[1]]
+            row += [*passing(left), Place(True, dot), *passing(right)]
         place = {item: k for k, item in enumerate(row)}
         below = {
             line: (place.get(Place(False, line), place.get(Place(True, lower), 0)), line)

@@ -30,7 +30,7 @@ _LEG_SAMPLES = np.linspace(0, 1, len(_SAMPLES))
 _DY = 0.01
 
 
-class Strand(NamedTuple):
+class Arc(NamedTuple):
     """A line or a leg: the heights of its ends, and the rows that give their x and its bow."""
 
     top: float
@@ -57,24 +57,24 @@ def level_heights(graph: Graph) -> list[float]:
     return list(accumulate((_stretch(graph) * rise for rise in reversed(rises)), initial=0.0))[::-1]
 
 
-def strands_of(graph: Graph, heights: list[float]) -> list[Strand]:
+def arcs_of(graph: Graph, heights: list[float]) -> list[Arc]:
     dots = len(graph.levels)
     unit = np.eye(dots + len(graph.lines) + sum(map(sum, graph.legs)))
     y, leg = [heights[level] for level in graph.levels], _LEG * _stretch(graph)
-    strands = [Strand(y[a], y[b], unit[a], unit[b], unit[dots + k]) for k, (a, b) in enumerate(graph.lines)]
+    arcs = [Arc(y[a], y[b], unit[a], unit[b], unit[dots + k]) for k, (a, b) in enumerate(graph.lines)]
     for dot, (up, down) in enumerate(graph.legs):
         for k in range(up + down):
-            end = unit[dot] + unit[dots + len(strands)]
-            strands.append(
-                Strand(y[dot] + leg, y[dot], end, unit[dot], 0 * end)
+            end = unit[dot] + unit[dots + len(arcs)]
+            arcs.append(
+                Arc(y[dot] + leg, y[dot], end, unit[dot], 0 * end)
                 if k < up
-                else Strand(y[dot], y[dot] - leg, unit[dot], end, 0 * end)
+                else Arc(y[dot], y[dot] - leg, unit[dot], end, 0 * end)
             )
-    return strands
+    return arcs
 
 
-def spacing_of(graph: Graph, order: Order, strands: list[Strand], heights: list[float]) -> Spacing:
-    top, bottom, upper, lower, bow = map(np.array, zip(*strands, strict=True))
+def spacing_of(graph: Graph, order: Order, arcs: list[Arc], heights: list[float]) -> Spacing:
+    top, bottom, upper, lower, bow = map(np.array, zip(*arcs, strict=True))
 
     def at(which: NDArray[np.intp] | list[int], y: Array) -> Array:
         t = ((top[which] - y) / (top[which] - bottom[which]))[..., None]
@@ -116,7 +116,7 @@ def spacing_of(graph: Graph, order: Order, strands: list[Strand], heights: list[
 
 
 def _neighbours(graph: Graph, order: Order, level: int) -> list[tuple[int, int, int]]:
-    """(level, left, right) for each two strands that keep their order between this level and the next."""
+    """(level, left, right) for each two arcs that keep their order between this level and the next."""
     above, below = (
         {place: k for k, place in enumerate(order.rows[at])} if 0 <= at < len(order.rows) else {}
         for at in (level, level + 1)

@@ -8,11 +8,10 @@ from __future__ import annotations
 
 import hashlib
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import cache
-from importlib.metadata import version
 from pathlib import Path
-from typing import Any, NamedTuple, Protocol, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -36,51 +35,22 @@ class Record:
     """A kind of record. Fixed capacities let numba pass one as a bare pointer."""
 
     def __init__(self, *groups: tuple[str, Field]) -> None:
-        self.fields: Mapping[str, Field] = {name: field for names, field in groups for name in names.split()}
+        self.fields = {name: field for names, field in groups for name in names.split()}
+        self._plain = type("Plain", (), {"__slots__": tuple(self.fields)})
 
-
-class Engine(Protocol):
-    """One way to run kernels."""
-
-    def records(self, record: Record, count: int) -> Any:
-        """A sequence of records that are all zero."""
-
-    def ready(self, function: _Function) -> _Function:
-        """The kernel to call with those records."""
-
-
-class _Plain:
-    """Lists in objects, which Python reads several times as fast as NumPy's records."""
-
-    def records(self, record: Record, count: int) -> Any:
-        made = [_slotted(record)() for _ in range(count)]
+    def as_objects(self, count: int) -> Any:
+        """Zeros, as lists in objects, which Python reads several times as fast as NumPy's records."""
+        made = [self._plain() for _ in range(count)]
         for one in made:
-            for name, field in record.fields.items():
+            for name, field in self.fields.items():
                 setattr(one, name, [0] * field.length if field.length else 0)
         return made
 
-    def ready(self, function: _Function) -> _Function:
-        return function
-
-
-class _Compiled:
-    def records(self, record: Record, count: int) -> Any:
+    def as_array(self, count: int) -> Any:
+        """Zeros, as the array that compiled kernels take."""
         import numpy as np
 
-        return np.zeros(count, _dtype(record))
-
-    def ready(self, function: _Function) -> _Function:
-        compiled: _Function = _compile(function)
-        return compiled
-
-
-PLAIN: Engine = _Plain()
-COMPILED: Engine = _Compiled()
-
-
-@cache
-def _slotted(record: Record) -> type:
-    return type("Plain", (), {"__slots__": tuple(record.fields)})
+        return np.zeros(count, _dtype(self))
 
 
 @cache
@@ -109,6 +79,19 @@ def _compile(function: Callable[..., Any]) -> Any:
         config.CACHE_DIR = usual
 
 
+class Engine(NamedTuple):
+    """One way to run kernels."""
+
+    records: Callable[[Record, int], Any]
+    """Makes so many records."""
+    ready: Callable[[_Function], _Function]
+    """Gives the form of a kernel that takes those records."""
+
+
+PLAIN = Engine(Record.as_objects, lambda function: function)
+COMPILED = Engine(Record.as_array, _compile)
+
+
 def can_compile() -> bool:
     """False if numba's own switch forbids it."""
     return os.environ.get("NUMBA_DISABLE_JIT", "0") in ("", "0")
@@ -123,6 +106,8 @@ def is_on_disk(function: Callable[..., Any]) -> bool:
 @cache
 def cache_folder() -> Path | None:
     """A writable folder named after all the kernels' sources, since numba notices edits in one only."""
+    from importlib.metadata import version  # slow to import, and every command imports this module
+
     kernels = Path(__file__).parent
     constants = ["../geometry.py", "../layout.py", "../weights.py", "../../limits.py"]
     sources = [*sorted(kernels.glob("*.py")), *(kernels / name for name in constants)]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from autodiag.routing.geometry import SHORT_BAR
 from autodiag.routing.kernels.compiler import kernel
-from autodiag.routing.kernels.records import CAPACITY, NONE, ROWS, Gene, Problem, Trace
+from autodiag.routing.kernels.records import CAPACITY, NONE, ROWS, Gene, Problem, Workspace
 from autodiag.routing.kernels.structure import is_loop
 
 # All in grid steps.
@@ -23,27 +23,27 @@ _APART = 2 * CLEARANCE - _TOUCHING
 
 
 @kernel
-def may_meet(trace: Trace, k: int, other: int) -> bool:
+def may_meet(work: Workspace, k: int, other: int) -> bool:
     """False for two lines whose bounding boxes are well apart."""
     return bool(
-        trace.left[k] - trace.right[other] < _APART
-        and trace.left[other] - trace.right[k] < _APART
-        and trace.low[k] < trace.high[other]
-        and trace.low[other] < trace.high[k]
+        work.left[k] - work.right[other] < _APART
+        and work.left[other] - work.right[k] < _APART
+        and work.low[k] < work.high[other]
+        and work.low[other] < work.high[k]
     )
 
 
 @kernel
-def meet_lines(gene: Gene, trace: Trace, k: int, other: int) -> tuple[int, float]:
+def meet_lines(gene: Gene, work: Workspace, k: int, other: int) -> tuple[int, float]:
     """How often two lines cross (B), and the share of their room that they lack, from 0 to 1 (D)."""
-    low = trace.low[k] if trace.low[k] > trace.low[other] else trace.low[other]
-    high = trace.high[k] if trace.high[k] < trace.high[other] else trace.high[other]
-    xs, own, others = trace.xs, k * ROWS - trace.low[k], other * ROWS - trace.low[other]
+    low = work.low[k] if work.low[k] > work.low[other] else work.low[other]
+    high = work.high[k] if work.high[k] < work.high[other] else work.high[other]
+    xs, own, others = work.xs, k * ROWS - work.low[k], other * ROWS - work.low[other]
     joined_below, joined_above = gene.lower[k] == gene.lower[other], gene.upper[k] == gene.upper[other]
     segment = gene.segment_of[gene.lower[k]]
     in_one_loop = segment == gene.segment_of[gene.lower[other]] and is_loop(gene, segment)
     clearance = LOOP_CLEARANCE if in_one_loop else CLEARANCE
-    cosine = (trace.cosine[k] + trace.cosine[other]) / 2
+    cosine = (work.cosine[k] + work.cosine[other]) / 2
 
     crossings, room, steepness = 0, 1.0, 1.0
     side, side_row = 0.0, low
@@ -51,9 +51,9 @@ def meet_lines(gene: Gene, trace: Trace, k: int, other: int) -> tuple[int, float
         apart = xs[own + row] - xs[others + row]
         # At a shared vertex the tangents tell which line is on the left.
         if joined_below and row == low:
-            apart = 1e-3 * (trace.lower_slope[k] - trace.lower_slope[other])
+            apart = 1e-3 * (work.lower_slope[k] - work.lower_slope[other])
         elif joined_above and row == high:
-            apart = 1e-3 * (trace.upper_slope[other] - trace.upper_slope[k])
+            apart = 1e-3 * (work.upper_slope[other] - work.upper_slope[k])
         else:
             needed = clearance
             if joined_below and OPENING * (row - low) < needed * cosine:
@@ -67,56 +67,56 @@ def meet_lines(gene: Gene, trace: Trace, k: int, other: int) -> tuple[int, float
                 crossings += 1
                 back = apart / (apart - side) * (row - side_row)
                 x = xs[own + row]
-                _note_junction(trace, x - back * (x - xs[own + row - 1]), row - back)
+                _note_junction(work, x - back * (x - xs[own + row - 1]), row - back)
                 steepness = min(steepness, abs(apart - side) / (row - side_row) * cosine * cosine / OPENING)
             side, side_row = apart, row
     return crossings, 1.0 - (steepness if crossings else room)
 
 
 @kernel
-def _note_junction(trace: Trace, x: float, y: float) -> None:
-    if trace.junctions < CAPACITY:
-        trace.junction_x[trace.junctions], trace.junction_y[trace.junctions] = x, y
-        trace.junctions += 1
+def _note_junction(work: Workspace, x: float, y: float) -> None:
+    if work.junctions < CAPACITY:
+        work.junction_x[work.junctions], work.junction_y[work.junctions] = x, y
+        work.junctions += 1
 
 
 @kernel
-def knots(trace: Trace) -> int:
+def knots(work: Workspace) -> int:
     """How many pairs of the crossings met so far almost coincide."""
     count = 0
-    for one in range(trace.junctions):
+    for one in range(work.junctions):
         for other in range(one):
             dx, dy = (
-                trace.junction_x[one] - trace.junction_x[other],
-                trace.junction_y[one] - trace.junction_y[other],
+                work.junction_x[one] - work.junction_x[other],
+                work.junction_y[one] - work.junction_y[other],
             )
             count += dx * dx + dy * dy < KNOT * KNOT - _TOUCHING
     return count
 
 
 @kernel
-def are_one_line(gene: Gene, trace: Trace, k: int, other: int) -> bool:
+def are_one_line(gene: Gene, work: Workspace, k: int, other: int) -> bool:
     """(E) for a loop so flat that its lens has closed."""
     same_ends = gene.lower[k] == gene.lower[other] and gene.upper[k] == gene.upper[other]
-    return bool(same_ends and trace.bow[k] == trace.bow[other])
+    return bool(same_ends and work.bow[k] == work.bow[other])
 
 
 @kernel
-def meet_operator(problem: Problem, gene: Gene, trace: Trace, k: int, o: int) -> tuple[bool, int, float]:
+def meet_operator(problem: Problem, gene: Gene, work: Workspace, k: int, o: int) -> tuple[bool, int, float]:
     """Whether line `k` pierces operator `o`, how many of its points it grazes, and the room that it lacks."""
-    y, low, high = trace.y[problem.first[o]], trace.low[k], trace.high[k]
+    y, low, high = work.y[problem.first[o]], work.low[k], work.high[k]
     end = problem.end_of[k]
-    if not (low < y < high or (end != NONE and y == trace.y[end])):
-        return False, 0, _aims_at(problem, gene, trace, end, o) if end != NONE else 0.0
-    x = trace.xs[k * ROWS + y - low]
-    outside = max(trace.bar_left[o] - x, x - trace.bar_right[o]) - (SHORT_BAR if problem.count[o] == 1 else 0)
-    if outside * trace.cosine[k] >= CLEARANCE:
+    if not (low < y < high or (end != NONE and y == work.y[end])):
+        return False, 0, _aims_at(problem, gene, work, end, o) if end != NONE else 0.0
+    x = work.xs[k * ROWS + y - low]
+    outside = max(work.bar_left[o] - x, x - work.bar_right[o]) - (SHORT_BAR if problem.count[o] == 1 else 0)
+    if outside * work.cosine[k] >= CLEARANCE:
         return False, 0, 0.0
     grazed = 0
     for p in range(problem.first[o], problem.first[o] + problem.count[o]):
-        grazed += abs(gene.x[p] - x) * trace.cosine[k] < GRAZE
+        grazed += abs(gene.x[p] - x) * work.cosine[k] < GRAZE
     if outside < _TOUCHING:
-        _note_junction(trace, x, y)
+        _note_junction(work, x, y)
         return True, grazed, 0.0
     segment = gene.segment_of[gene.lower[k]]
     nearest = problem.first[o]
@@ -129,14 +129,14 @@ def meet_operator(problem: Problem, gene: Gene, trace: Trace, k: int, o: int) ->
     return (
         False,
         grazed,
-        max(0.0, 1 - outside * trace.cosine[k] / (LOOP_CLEARANCE if in_one_loop else CLEARANCE)),
+        max(0.0, 1 - outside * work.cosine[k] / (LOOP_CLEARANCE if in_one_loop else CLEARANCE)),
     )
 
 
 @kernel
-def _aims_at(problem: Problem, gene: Gene, trace: Trace, end: int, o: int) -> float:
+def _aims_at(problem: Problem, gene: Gene, work: Workspace, end: int, o: int) -> float:
     """A line that stops one row short of a vertex looks like a broken line to it."""
-    if trace.y[problem.first[o]] == trace.y[end] + problem.direction[end]:
+    if work.y[problem.first[o]] == work.y[end] + problem.direction[end]:
         for p in range(problem.first[o], problem.first[o] + problem.count[o] - problem.has_cross[o]):
             if gene.x[p] == gene.x[end]:
                 return 0.3

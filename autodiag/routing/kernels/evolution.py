@@ -9,35 +9,37 @@ from __future__ import annotations
 from math import inf
 
 from autodiag.routing.kernels import reproduction
-from autodiag.routing.kernels.chance import below
 from autodiag.routing.kernels.compiler import kernel
 from autodiag.routing.kernels.cost import cost, fragment_cost
-from autodiag.routing.kernels.records import Array, Gene, Problem, Trace, copy_gene
+from autodiag.routing.kernels.randomness import below
+from autodiag.routing.kernels.records import Array, Gene, Problem, Workspace, copy_gene, insert_sorted
 from autodiag.routing.kernels.structure import find_segments
 
-SUITORS = 16
-"""How many genes a parent is offered, at most, until one has its line structure and so is a suitable mate."""
+MATE_TRIES = 16
+"""How many second parents are drawn, at most, until one has the line structure of the first."""
 _GAIN = 1e-9
 
 
 @kernel
-def populate(problems: Array, genes: Array, traces: Array, costs: Array, ranking: Array, size: int) -> None:
+def populate(
+    problems: Array, genes: Array, workspaces: Array, costs: Array, ranking: Array, size: int
+) -> None:
     """Make a population with random coordinates. All start with the wiring of the first gene."""
-    problem, trace = problems[0], traces[0]
+    problem, work = problems[0], workspaces[0]
     find_segments(problem, genes[0])
     for number in range(size):
         gene = genes[number]
         copy_gene(problem, genes[0], gene)
-        reproduction.scatter(problem, gene, trace, 1.0)
-        _rate(problem, gene, trace, costs[number])
-        _admit(costs, ranking, number, number)
+        reproduction.scatter(problem, gene, work, 1.0)
+        _record_costs(problem, gene, work, costs[number])
+        insert_sorted(ranking, number, number, costs[:, -1])
 
 
 @kernel
 def breed(
     problems: Array,
     genes: Array,
-    traces: Array,
+    workspaces: Array,
     costs: Array,
     ranking: Array,
     size: int,
@@ -51,52 +53,43 @@ def breed(
     Unless `improved` is empty, `improved[by crossover, by mutation]` counts the children, at the price of
     one more cost for each that crossover changed.
     """
-    problem, trace = problems[0], traces[0]
+    problem, work = problems[0], workspaces[0]
     for place in range(size, len(ranking)):
-        first = second = below(trace, size)
-        for _ in range(SUITORS):
-            second = (first + 1 + below(trace, size - 1)) % size
-            if reproduction.same_structure(problem, genes[ranking[first]], genes[ranking[second]], trace):
+        first = second = below(work, size)
+        for _ in range(MATE_TRIES):
+            second = (first + 1 + below(work, size - 1)) % size
+            if reproduction.same_structure(problem, genes[ranking[first]], genes[ranking[second]], work):
                 break
         better, worse, child = ranking[min(first, second)], ranking[max(first, second)], genes[ranking[place]]
         crossed = reproduction.cross_over(
-            problem, genes[better], genes[worse], costs[better], costs[worse], child, trace
+            problem, genes[better], genes[worse], costs[better], costs[worse], child, work
         )
-        unmutated = cost(problem, child, trace, inf) if crossed and len(improved) else genes[better].cost
-        reproduction.exchange_lines(problem, child, trace, exchange_rate)
-        _mutate(problem, child, trace, rate, second_phase)
-        _rate(problem, child, trace, costs[ranking[place]])
+        unmutated = cost(problem, child, work, inf) if crossed and len(improved) else genes[better].cost
+        reproduction.exchange_lines(problem, child, work, exchange_rate)
+        _mutate(problem, child, work, rate, second_phase)
+        _record_costs(problem, child, work, costs[ranking[place]])
         if len(improved):
             improved[int(unmutated < genes[better].cost - _GAIN), int(child.cost < unmutated - _GAIN)] += 1
     for place in range(size, len(ranking)):
         if costs[ranking[place], -1] < costs[ranking[size - 1], -1]:
             ranking[place], ranking[size - 1] = ranking[size - 1], ranking[place]
-            _admit(costs, ranking, ranking[size - 1], size - 1)
+            insert_sorted(ranking, size - 1, ranking[size - 1], costs[:, -1])
 
 
 @kernel
-def _mutate(problem: Problem, gene: Gene, trace: Trace, rate: float, second_phase: bool) -> None:
+def _mutate(problem: Problem, gene: Gene, work: Workspace, rate: float, second_phase: bool) -> None:
     if second_phase:
-        reproduction.shift_segments(problem, gene, trace, rate)
-        reproduction.scissor_segments(problem, gene, trace, rate)
-        reproduction.shift_operators(problem, gene, trace, rate)
-        reproduction.shift_ends(problem, gene, trace, rate)
-        reproduction.flip_segments(problem, gene, trace, rate)
+        reproduction.shift_segments(problem, gene, work, rate)
+        reproduction.scissor_segments(problem, gene, work, rate)
+        reproduction.shift_operators(problem, gene, work, rate)
+        reproduction.shift_ends(problem, gene, work, rate)
+        reproduction.flip_segments(problem, gene, work, rate)
     else:
-        reproduction.scatter(problem, gene, trace, rate)
+        reproduction.scatter(problem, gene, work, rate)
 
 
 @kernel
-def _rate(problem: Problem, gene: Gene, trace: Trace, costs: Array) -> None:
-    gene.cost = costs[-1] = cost(problem, gene, trace, inf)
+def _record_costs(problem: Problem, gene: Gene, work: Workspace, costs: Array) -> None:
+    gene.cost = costs[-1] = cost(problem, gene, work, inf)
     for s in range(gene.segments):
-        costs[s] = fragment_cost(problem, gene, trace, s)
-
-
-@kernel
-def _admit(costs: Array, ranking: Array, number: int, place: int) -> None:
-    """Move a gene up the ranking from `place` to where its cost belongs."""
-    while place > 0 and costs[ranking[place - 1], -1] > costs[number, -1]:
-        ranking[place] = ranking[place - 1]
-        place -= 1
-    ranking[place] = number
+        costs[s] = fragment_cost(problem, gene, work, s)

@@ -2,6 +2,7 @@
 
 A *point* is a vertex, the cross of an F, or the free end of an external line. An operator's points are
 consecutive, and the free ends come last. A *strand* is a longest run of lines in one direction of time.
+Kernels that Python calls take arrays of records, even of one: numba is slow to accept a record alone.
 """
 
 from __future__ import annotations
@@ -20,7 +21,7 @@ NONE = -1
 
 Problem: TypeAlias = Any
 Gene: TypeAlias = Any
-Trace: TypeAlias = Any
+Workspace: TypeAlias = Any
 Array: TypeAlias = Any
 
 _WHOLE, _REAL = Field("i8"), Field("f8")
@@ -33,7 +34,7 @@ PROBLEM = Record(
     ("string", _WHOLE),  # the operator whose lines are the external ones of a density, or NONE
     ("columns top_row", _WHOLE),  # the grid that the genetic router scatters points on
     ("keeps_wiring", _WHOLE),  # a closed-shell diagram's lines cannot be exchanged
-    ("keeps_bows", _WHOLE),  # a stored layout is judged with the curves that it has
+    ("keeps_bows", _WHOLE),  # a stored layout is costed with the curves that it has
     ("weight", _BY_TERM),
     # By point. A free end has the operator and level of the vertex that its line touches.
     ("operator_of level_of part_of", _WHOLES),
@@ -62,7 +63,7 @@ GENE = Record(
 )
 """One candidate layout. Storing heights by level and free ends by rise builds in the hard constraints."""
 
-TRACE = Record(
+WORKSPACE = Record(
     ("random", _WHOLE),
     ("amount", _BY_TERM),
     ("leftmost rightmost", _WHOLE),
@@ -77,13 +78,13 @@ TRACE = Record(
     # A plan's rows one after the other, and where each begins.
     ("plan", Field("i8", CAPACITY * (MAX_OPERATORS + 1))),
     ("plan_start", Field("i8", MAX_OPERATORS + 1)),
-    # Working space.
+    # For any kernel's temporary values.
     ("order picked", _WHOLES),
     ("key angle at sag", _REALS),
     ("contour", Field("f8", MAX_OPERATORS + 2)),
     ("last_vertex", Field("f8", MAX_OPERATORS)),
 )
-"""The geometry of the gene last judged, and the state of the random generator."""
+"""The geometry of the gene last costed, and the state of the random generator."""
 
 
 @kernel
@@ -111,3 +112,12 @@ def copy_places(problem: Problem, source: Gene, target: Gene) -> None:
         target.sway[k] = source.sway[k]
     for level in range(problem.levels):
         target.height[level] = source.height[level]
+
+
+@kernel
+def insert_sorted(items: Array, place: int, item: int, keys: Array) -> None:
+    """Insert `item` into `items[:place]`, which is sorted by `keys[item]`, after any with an equal key."""
+    while place > 0 and keys[items[place - 1]] > keys[item]:
+        items[place] = items[place - 1]
+        place -= 1
+    items[place] = item

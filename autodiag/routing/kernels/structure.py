@@ -1,7 +1,8 @@
-"""The line structure of a gene: its segments, moving one, and the exchanges that antisymmetry allows."""
+"""The line structure of a gene: its segments and free ends, and the exchanges that antisymmetry allows."""
 
 from __future__ import annotations
 
+from autodiag.routing.geometry import UNIT
 from autodiag.routing.kernels.compiler import kernel
 from autodiag.routing.kernels.records import NONE, Gene, Problem
 
@@ -90,3 +91,25 @@ def exchange(problem: Problem, gene: Gene, p: int, q: int, outgoing: bool) -> No
     else:
         gene.head[gene.entering[p]], gene.head[gene.entering[q]] = q, p
     find_segments(problem, gene)
+
+
+@kernel
+def anchor(gene: Gene, end: int) -> int:
+    """The vertex of an external line."""
+    return int(gene.head[gene.leaving[end]] if gene.leaving[end] != NONE else gene.tail[gene.entering[end]])
+
+
+@kernel
+def tuck_ends(problem: Problem, gene: Gene) -> None:
+    """External lines are one unit tall, or a step less where they would run into an operator."""
+    for end in range(problem.first_end, problem.points):
+        gene.rise[end] = UNIT
+        for o in range(problem.operators):
+            distance = gene.height[problem.level[o]] - gene.height[problem.level_of[end]]
+            if 0 < distance * problem.direction[end] <= UNIT + 1:
+                on_left = on_right = False
+                for p in range(problem.first[o], problem.first[o] + problem.count[o]):
+                    on_left |= gene.x[p] <= gene.x[end] + 1
+                    on_right |= gene.x[p] >= gene.x[end] - 1
+                if on_left and on_right:
+                    gene.rise[end] = UNIT - 1

@@ -1,4 +1,4 @@
-"""The cost terms of single points, lines and operators: one function for each, unweighted."""
+"""The cost terms that need no curve to be followed: one function for each, unweighted."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from math import sqrt
 
 from autodiag.routing.geometry import BEND_STEP, UNIT
 from autodiag.routing.kernels.compiler import kernel
-from autodiag.routing.kernels.records import NONE, Gene, Problem, Trace
+from autodiag.routing.kernels.records import NONE, Gene, Problem, Workspace
 from autodiag.routing.kernels.structure import is_loop
 
 # All in grid steps.
@@ -26,21 +26,21 @@ STUMP = 4.0
 
 
 @kernel
-def line_length(problem: Problem, gene: Gene, trace: Trace, k: int) -> float:
+def line_length(problem: Problem, gene: Gene, work: Workspace, k: int) -> float:
     """(I) for a particle or hole line, in units."""
     lower, preferred = gene.lower[k], STRAIGHT_LENGTH
     if is_loop(gene, gene.segment_of[lower]):
         preferred = UNIT * (problem.level_of[lower] - problem.level_of[gene.upper[k]])
-    return float(abs(trace.length[k] - preferred) / UNIT)
+    return float(abs(work.length[k] - preferred) / UNIT)
 
 
 @kernel
-def operator_length(problem: Problem, gene: Gene, trace: Trace, o: int) -> float:
+def operator_length(problem: Problem, gene: Gene, work: Workspace, o: int) -> float:
     """(I) for each stretch between neighbouring points of an operator, in units."""
     first, last = problem.first[o], problem.first[o] + problem.count[o]
     preferred = STUB_LENGTH if problem.has_cross[o] else VERTEX_GAP
     if problem.count[o] == 2:
-        return float(abs(trace.bar_right[o] - trace.bar_left[o] - preferred) / UNIT)
+        return float(abs(work.bar_right[o] - work.bar_left[o] - preferred) / UNIT)
     total = 0
     for p in range(first, last):
         gap = NONE
@@ -54,49 +54,49 @@ def operator_length(problem: Problem, gene: Gene, trace: Trace, o: int) -> float
 
 
 @kernel
-def squeeze(problem: Problem, trace: Trace, o: int) -> float:
+def squeeze(problem: Problem, work: Workspace, o: int) -> float:
     """Grows with the square of the share of its least readable length that an operator lacks."""
     least = STUB_LENGTH if problem.has_cross[o] else UNIT * (problem.count[o] - 1)
-    length = trace.bar_right[o] - trace.bar_left[o]
+    length = work.bar_right[o] - work.bar_left[o]
     return float(6 * (1 - length / least) * (1 - length / least)) if length < least else 0.0
 
 
 @kernel
-def points_inward(problem: Problem, gene: Gene, trace: Trace, o: int) -> bool:
+def points_inward(problem: Problem, gene: Gene, work: Workspace, o: int) -> bool:
     """Whether the cross of an F is nearer than its vertex to the centre of the drawing."""
     vertex, cross = gene.x[problem.first[o]], gene.x[problem.first[o] + 1]
-    return bool((cross - vertex) * (vertex + cross - trace.leftmost - trace.rightmost) < 0)
+    return bool((cross - vertex) * (vertex + cross - work.leftmost - work.rightmost) < 0)
 
 
 @kernel
-def kink(gene: Gene, trace: Trace, k: int) -> float:
+def kink(gene: Gene, work: Workspace, k: int) -> float:
     """(II): how far in x the top of a line lies from its chord with the next of its strand, in units."""
     above = gene.above[k]
-    share = trace.dy[k] / (trace.dy[k] + trace.dy[above])
-    return float(abs(share * (trace.dx[k] + trace.dx[above]) - trace.dx[k]) / UNIT)
+    share = work.dy[k] / (work.dy[k] + work.dy[above])
+    return float(abs(share * (work.dx[k] + work.dx[above]) - work.dx[k]) / UNIT)
 
 
 @kernel
-def cusps(problem: Problem, gene: Gene, trace: Trace) -> int:
+def cusps(problem: Problem, gene: Gene, work: Workspace) -> int:
     """At how many vertices a strand changes its tangent."""
     count = 0
     for k in range(problem.lines):
         if gene.above[k] != NONE:
-            one, other = trace.upper_slope[k], trace.lower_slope[gene.above[k]]
+            one, other = work.upper_slope[k], work.lower_slope[gene.above[k]]
             count += abs(one - other) > CORNER * (1 + one * other)
     return count
 
 
 @kernel
-def bending(trace: Trace, k: int) -> float:
+def bending(work: Workspace, k: int) -> float:
     """How far a line is from its natural arc, in the slope of its ends against its chord."""
-    return float(abs(trace.bow[k] - trace.natural_bow[k]) * 2 * BEND_STEP / trace.length[k])
+    return float(abs(work.bow[k] - work.natural_bow[k]) * 2 * BEND_STEP / work.length[k])
 
 
 @kernel
-def coinciding_points(problem: Problem, gene: Gene, trace: Trace) -> int:
-    """(E)"""
-    count, x, y = 0, gene.x, trace.y
+def coinciding_points(problem: Problem, gene: Gene, work: Workspace) -> int:
+    """(E): how many pairs of points are in one place."""
+    count, x, y = 0, gene.x, work.y
     for p in range(problem.points):
         for q in range(p):
             if x[p] == x[q] and y[p] == y[q]:
@@ -105,55 +105,54 @@ def coinciding_points(problem: Problem, gene: Gene, trace: Trace) -> int:
 
 
 @kernel
-def operator_gap(trace: Trace, o: int, other: int) -> int:
+def operator_gap(work: Workspace, o: int, other: int) -> int:
     """The space between two operators of one level; they overlap (C) unless it is positive."""
-    return int(max(trace.bar_left[o] - trace.bar_right[other], trace.bar_left[other] - trace.bar_right[o]))
+    return int(max(work.bar_left[o] - work.bar_right[other], work.bar_left[other] - work.bar_right[o]))
 
 
 @kernel
-def stray_vertices(problem: Problem, gene: Gene, trace: Trace, o: int, other: int) -> int:
+def stray_vertices(problem: Problem, gene: Gene, work: Workspace, o: int, other: int) -> int:
     """How many points of operator `o` lie on `other`, which shares its level."""
     count = 0
     for p in range(problem.first[o], problem.first[o] + problem.count[o]):
-        count += trace.bar_left[other] <= gene.x[p] <= trace.bar_right[other]
+        count += work.bar_left[other] <= gene.x[p] <= work.bar_right[other]
     return count
 
 
 @kernel
-def slant(problem: Problem, gene: Gene, trace: Trace, k: int) -> float:
+def slant(problem: Problem, gene: Gene, work: Workspace, k: int) -> float:
     """Ovals should stand upright, open paths run one step in three, and no line lie flat."""
-    run, s = abs(trace.dx[k] / trace.dy[k]), gene.segment_of[gene.lower[k]]
+    run, s = abs(work.dx[k] / work.dy[k]), gene.segment_of[gene.lower[k]]
     if problem.end_of[k] != NONE:
-        stump = STUMP if trace.dy[k] == 1 else 0.0
-        return float(1.5 * abs(run - 1 / UNIT) + stump + _lean(gene, trace, k))
+        stump = STUMP if work.dy[k] == 1 else 0.0
+        return float(1.5 * abs(run - 1 / UNIT) + stump + _lean(gene, work, k))
     flatness: float = run - FLATTEST if run > FLATTEST else 0.0
     if not is_loop(gene, s):
-        return flatness + (1.5 * (1 / UNIT - run) if run < 1 / UNIT else 0.0) + _lean(gene, trace, k)
+        return flatness + (1.5 * (1 / UNIT - run) if run < 1 / UNIT else 0.0) + _lean(gene, work, k)
     if gene.turns[s] > 2 or gene.passes[gene.lower[k]]:
         return flatness
     sideways = 0
     while k != NONE:
-        sideways += trace.dx[k]
+        sideways += work.dx[k]
         k = gene.above[k]
     return flatness + 0.5 * abs(sideways)
 
 
 @kernel
-def _lean(gene: Gene, trace: Trace, k: int) -> float:
+def _lean(gene: Gene, work: Workspace, k: int) -> float:
     """Where an open path turns back in time at the tail of a line, its two lines should spread evenly."""
     other = gene.entering[gene.tail[k]]
     if other == NONE or gene.passes[gene.tail[k]]:
         return 0.0
-    lean: float = abs(trace.dx[k] / trace.dy[k] + trace.dx[other] / trace.dy[other])
+    lean: float = abs(work.dx[k] / work.dy[k] + work.dx[other] / work.dy[other])
     return 0.5 * lean if lean < 1 else 0.5
 
 
 @kernel
-def flat_ends(trace: Trace, k: int) -> float:
+def flat_ends(work: Workspace, k: int) -> float:
     """A curve should not leave its vertices along the operators."""
     return float(
-        max(abs(trace.lower_slope[k]) - FLATTEST_END, 0.0)
-        + max(abs(trace.upper_slope[k]) - FLATTEST_END, 0.0)
+        max(abs(work.lower_slope[k]) - FLATTEST_END, 0.0) + max(abs(work.upper_slope[k]) - FLATTEST_END, 0.0)
     )
 
 
@@ -205,9 +204,9 @@ def _extent(problem: Problem, gene: Gene, part: int) -> tuple[int, int]:
 
 
 @kernel
-def inner_holes(problem: Problem, gene: Gene, trace: Trace) -> int:
+def inner_holes(problem: Problem, gene: Gene, work: Workspace) -> int:
     """How many open paths have their particle end further from the centre than their hole end."""
-    twice_centre = trace.leftmost + trace.rightmost
+    twice_centre = work.leftmost + work.rightmost
     count = 0
     for s in range(gene.segments - gene.loops):
         first, last = gene.walk[gene.start[s]], gene.walk[gene.start[s + 1] - 1]
@@ -216,3 +215,42 @@ def inner_holes(problem: Problem, gene: Gene, trace: Trace) -> int:
         )
         count += outward > 0 if problem.is_particle[last] else outward < 0
     return count
+
+
+@kernel
+def is_balanced(problem: Problem, gene: Gene, work: Workspace) -> bool:
+    """A quick test that every mirror-symmetric drawing passes."""
+    moment = 0
+    for p in range(problem.points):
+        moment += (2 * gene.x[p] - work.leftmost - work.rightmost) * (1 + work.y[p] * work.y[p])
+    return moment == 0
+
+
+@kernel
+def is_symmetric(problem: Problem, gene: Gene, work: Workspace) -> bool:
+    """(F): whether every operator and every curve has its image in the central plane."""
+    twice_centre = work.leftmost + work.rightmost
+    for o in range(problem.operators):
+        found = False
+        for image in range(problem.operators):
+            found |= (
+                problem.kind[image] == problem.kind[o]
+                and problem.level[image] == problem.level[o]
+                and work.bar_left[image] + work.bar_right[o] == twice_centre
+                and work.bar_right[image] + work.bar_left[o] == twice_centre
+            )
+        if not found:
+            return False
+    for k in range(problem.lines):
+        found = False
+        for image in range(problem.lines):
+            found |= (
+                work.bow[image] == -work.bow[k]
+                and work.low[image] == work.low[k]
+                and work.high[image] == work.high[k]
+                and gene.x[gene.lower[image]] + gene.x[gene.lower[k]] == twice_centre
+                and gene.x[gene.upper[image]] + gene.x[gene.upper[k]] == twice_centre
+            )
+        if not found:
+            return False
+    return True

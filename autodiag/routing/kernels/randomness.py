@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from autodiag.routing.kernels.compiler import kernel
-from autodiag.routing.kernels.records import Trace
+from autodiag.routing.kernels.records import Workspace
 
 MULTIPLIER = 2083801278
 """Times 2^32, less 1, it is a safe prime, so the period is near 2^62; and no product passes 63 bits."""
@@ -12,26 +12,26 @@ STATES = MULTIPLIER * 2**32 - 2
 
 
 @kernel
-def uniform(trace: Trace) -> float:
+def uniform(work: Workspace) -> float:
     """A number in [0, 1)."""
-    state: int = MULTIPLIER * (trace.random & 0xFFFFFFFF) + (trace.random >> 32)
-    trace.random = state
+    state: int = MULTIPLIER * (work.random & 0xFFFFFFFF) + (work.random >> 32)
+    work.random = state
     return (state & 0xFFFFFFFF) / 4294967296.0
 
 
 @kernel
-def below(trace: Trace, count: int) -> int:
+def below(work: Workspace, count: int) -> int:
     """One of 0 … count - 1."""
-    return int(uniform(trace) * count)
+    return int(uniform(work) * count)
 
 
 @kernel
-def up_to(trace: Trace, reach: int) -> int:
+def up_to(work: Workspace, reach: int) -> int:
     """One of -reach … reach."""
-    return below(trace, 2 * reach + 1) - reach
+    return below(work, 2 * reach + 1) - reach
 
 
 @kernel
-def either_way(trace: Trace) -> int:
+def either_way(work: Workspace) -> int:
     """-1 or +1."""
-    return 1 if uniform(trace) < 0.5 else -1
+    return 1 if uniform(work) < 0.5 else -1

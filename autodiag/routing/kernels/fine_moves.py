@@ -4,10 +4,8 @@ from __future__ import annotations
 
 from autodiag.routing.geometry import UNIT
 from autodiag.routing.kernels.compiler import kernel
-from autodiag.routing.kernels.placing import anchor
-from autodiag.routing.kernels.records import NONE, Gene, Problem, Trace
-from autodiag.routing.kernels.structure import mirror_segment, shift_segment
-from autodiag.routing.kernels.symmetry import symmetrise
+from autodiag.routing.kernels.records import NONE, Gene, Problem, Workspace, insert_sorted
+from autodiag.routing.kernels.structure import anchor, is_loop, mirror_segment, shift_segment
 from autodiag.routing.kernels.terms import STUB_LENGTH
 
 MOVES = 12
@@ -17,7 +15,7 @@ WIDEST_SWAY = 16
 
 
 @kernel
-def fine_move(problem: Problem, gene: Gene, trace: Trace, move: int, p: int, step: int) -> bool:
+def fine_move(problem: Problem, gene: Gene, work: Workspace, move: int, p: int, step: int) -> bool:
     """Make one of the `MOVES` at point `p`. False, with nothing changed, if that is not the place for it.
 
     A move of something larger is made at its first point only, and one without a direction for positive
@@ -29,7 +27,7 @@ def fine_move(problem: Problem, gene: Gene, trace: Trace, move: int, p: int, ste
     if k == NONE and gene.entering[p] == NONE:
         return move == POINT and _move_cross(gene, p, step)
     if move == POINT:
-        carry(problem, gene, p, step)
+        _shift_vertex(problem, gene, p, step)
     elif move == SEGMENT and _opens_segment(gene, p):
         shift_segment(problem, gene, gene.segment_of[p], step)
     elif move == MIRROR and step > 0 and _opens_segment(gene, p):
@@ -38,7 +36,7 @@ def fine_move(problem: Problem, gene: Gene, trace: Trace, move: int, p: int, ste
         return _open_or_close_gap(problem, gene, p, step)
     elif move == OPERATOR and p == problem.first[o] and problem.count[o] - problem.has_cross[o] > 1:
         for q in range(p, p + problem.count[o]):
-            carry(problem, gene, q, step)
+            _shift_vertex(problem, gene, q, step)
     elif move == SWAY and k != NONE and problem.end_of[k] == NONE:
         return _sway(problem, gene, k, step)
     elif move == HEIGHT and p == problem.first[o] and o > 0 and problem.level[o - 1] < problem.level[o]:
@@ -52,14 +50,14 @@ def fine_move(problem: Problem, gene: Gene, trace: Trace, move: int, p: int, ste
     elif move == FOLD:
         return _fold(problem, gene, p, step)
     elif move == SYMMETRISE and p < 2:
-        symmetrise(problem, gene, trace, step > 0, p)
+        _symmetrise(problem, gene, work, step > 0, p)
     else:
         return False
     return True
 
 
 @kernel
-def carry(problem: Problem, gene: Gene, p: int, step: int) -> None:
+def _shift_vertex(problem: Problem, gene: Gene, p: int, step: int) -> None:
     """Move a vertex with its cross and free ends."""
     gene.x[p] += step
     if gene.leaving[p] != NONE and problem.direction[gene.head[gene.leaving[p]]]:
@@ -110,7 +108,7 @@ def _open_or_close_gap(problem: Problem, gene: Gene, p: int, step: int) -> bool:
                 return False
     for q in range(problem.first_end if any_left else 0):
         if gene.x[q] >= cut and (gene.leaving[q] != NONE or gene.entering[q] != NONE):
-            carry(problem, gene, q, step)
+            _shift_vertex(problem, gene, q, step)
     return any_left
 
 
@@ -141,9 +139,9 @@ def _shift_strand(problem: Problem, gene: Gene, p: int, step: int) -> bool:
     k = gene.leaving[p] if problem.is_particle[gene.leaving[p]] else gene.entering[p]
     if gene.above[k] == NONE:
         return False
-    carry(problem, gene, p, step)
+    _shift_vertex(problem, gene, p, step)
     while gene.above[k] != NONE:
-        carry(problem, gene, gene.upper[k], step)
+        _shift_vertex(problem, gene, gene.upper[k], step)
         k = gene.above[k]
     return True
 
@@ -154,8 +152,8 @@ def _shift_line(problem: Problem, gene: Gene, k: int, step: int) -> bool:
     s = gene.segment_of[gene.tail[k]]
     if gene.start[s + 1] - gene.start[s] <= 3:
         return False
-    carry(problem, gene, gene.tail[k], step)
-    carry(problem, gene, gene.head[k], step)
+    _shift_vertex(problem, gene, gene.tail[k], step)
+    _shift_vertex(problem, gene, gene.head[k], step)
     return True
 
 
@@ -166,15 +164,15 @@ def _trade_places(problem: Problem, gene: Gene, p: int, q: int) -> bool:
     if q >= problem.first[o] + problem.count[o] - problem.has_cross[o]:
         return False
     step = gene.x[q] - gene.x[p]
-    carry(problem, gene, p, step)
-    carry(problem, gene, q, -step)
+    _shift_vertex(problem, gene, p, step)
+    _shift_vertex(problem, gene, q, -step)
     return True
 
 
 @kernel
 def _fold(problem: Problem, gene: Gene, pivot: int, step: int) -> bool:
     """Fold an open path over to the other side of a vertex: the part after it, or the part before."""
-    if gene.segment_of[pivot] >= gene.segments - gene.loops:
+    if is_loop(gene, gene.segment_of[pivot]):
         return False
     k = gene.leaving[pivot] if step > 0 else gene.entering[pivot]
     if k == NONE or problem.end_of[k] != NONE:
@@ -186,3 +184,39 @@ def _fold(problem: Problem, gene: Gene, pivot: int, step: int) -> bool:
             gene.x[p + 1] = 2 * gene.x[pivot] - gene.x[p + 1]
         k = gene.leaving[p] if step > 0 else gene.entering[p]
     return True
+
+
+@kernel
+def _symmetrise(problem: Problem, gene: Gene, work: Workspace, keep_left: bool, widen: int) -> None:
+    """Make one half the mirror image of the other, pairing the points of each row from the outside in."""
+    left = right = gene.x[0]
+    for p in range(problem.points):
+        left, right = min(left, gene.x[p]), max(right, gene.x[p])
+    twice_centre = left + right + (widen if keep_left else -widen)
+    for level in range(problem.levels):
+        for direction in range(-1, 2):
+            count = 0
+            for p in range(problem.points):
+                if problem.level_of[p] == level and problem.direction[p] == direction:
+                    insert_sorted(work.picked, count, p, gene.x)
+                    count += 1
+            for place in range(count // 2):
+                kept, image = work.picked[place], work.picked[count - 1 - place]
+                if not keep_left:
+                    kept, image = image, kept
+                gene.x[image], gene.rise[image] = twice_centre - gene.x[kept], gene.rise[kept]
+            if count % 2:
+                gene.x[work.picked[count // 2]] = twice_centre // 2
+    for k in range(problem.lines):
+        middle = gene.x[gene.lower[k]] + gene.x[gene.upper[k]]
+        if middle != twice_centre and (middle < twice_centre) == keep_left:
+            for other in range(problem.lines):
+                if _are_images(problem, gene, gene.lower[k], gene.lower[other], twice_centre) and _are_images(
+                    problem, gene, gene.upper[k], gene.upper[other], twice_centre
+                ):
+                    gene.sway[other] = -gene.sway[k]
+
+
+@kernel
+def _are_images(problem: Problem, gene: Gene, p: int, q: int, twice_centre: int) -> bool:
+    return bool(gene.x[p] + gene.x[q] == twice_centre and problem.level_of[p] == problem.level_of[q])
