@@ -10,11 +10,10 @@ from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, RowMapping, and_, insert, select, true, update
+from sqlalchemy import ColumnElement, RowMapping, and_, insert, select, true, update
 
 from autodiag.catalog.database import Database, create
-from autodiag.catalog.rows import from_row, is_outdated, to_row, topology_of
-from autodiag.catalog.schema import layouts
+from autodiag.catalog.schema import from_row, is_outdated, layouts, to_row, topology_of
 from autodiag.diagram.topology import Topology
 from autodiag.errors import AutoDiagError
 from autodiag.resources import packaged_catalog
@@ -22,7 +21,7 @@ from autodiag.routing.layout import Routed
 
 _log = logging.getLogger(__name__)
 
-_COST = attrgetter("cost")
+_COST, _HASH = attrgetter("cost"), attrgetter("topology.hash")
 _HASHES_PER_QUERY = 500
 _MISFITS_SHOWN = 5
 
@@ -41,8 +40,7 @@ class Saved:
 class Catalog:
     """A catalogue file. A path that does not exist reads as the packaged one, until `create` copies that.
 
-    A catalogue from an earlier release never holds a drawing back. Where the packaged layout is cheaper than
-    an outdated one, or the old file has none, it reads as the packaged one.
+    A file from an earlier release gives the packaged layout where it has none, or an outdated costlier one.
 
     Raises `AutoDiagError` for a file that is corrupt, another program's, or of a newer format.
     """
@@ -62,13 +60,9 @@ class Catalog:
     def get_many(self, topologies: Iterable[Topology]) -> dict[str, Routed]:
         """The layouts of those topologies that it holds, by hash."""
         wanted = {topology.hash: topology for topology in topologies}
-        if self._database is None:
-            return {}
-        with self._database.reading() as connection:
-            rows = list(_rows_of(connection, list(wanted)))
-        found = self._up_to_date(rows, wanted)
-        if len(found) < len(wanted) and self._fallback:
-            found |= self._fallback.get_many([wanted[hash_] for hash_ in wanted.keys() - found.keys()])
+        found: dict[str, Routed] = {}
+        for condition in _with_hashes(list(wanted)):
+            found |= self._read(condition, wanted)
         return found
 
     def by_prefix(self, prefix: str) -> list[Routed]:
@@ -88,10 +82,7 @@ class Catalog:
 
     def everything(self) -> list[Routed]:
         """Every sound layout as the file itself holds it."""
-        rows = self._select(true())
-        return sorted(
-            (routed for _, routed in self._sound(rows, {})), key=lambda routed: routed.topology.hash
-        )
+        return sorted((routed for _, routed in self._sound(true(), {})), key=_HASH)
 
     def create(self) -> Database:
         """The file at `path`, which starts as a copy of the packaged catalogue if there is none."""
@@ -105,7 +96,11 @@ class Catalog:
         added = replaced = 0
         with self.create().writing() as connection:
             hashes = [candidate.topology.hash for candidate in candidates]
-            rows: dict[str, Mapping[Any, Any]] = {row["hash"]: row for row in _rows_of(connection, hashes)}
+            rows: dict[str, Mapping[Any, Any]] = {
+                row["hash"]: row
+                for condition in _with_hashes(hashes)
+                for row in connection.execute(select(layouts).where(condition)).mappings()
+            }
             for hash_, candidate in zip(hashes, candidates, strict=True):
                 old = rows.get(hash_)
                 rival = self._rival(old, candidate) if old else None
@@ -147,27 +142,25 @@ class Catalog:
             return connection.execute(select(layouts).where(condition).limit(limit)).mappings().all()
 
     def _where(self, condition: ColumnElement[bool]) -> list[Routed]:
-        found = self._up_to_date(self._select(condition), {})
-        for packaged in self._fallback._where(condition) if self._fallback else ():
-            found.setdefault(packaged.topology.hash, packaged)
-        return [found[hash_] for hash_ in sorted(found)]
+        return sorted(self._read(condition, {}).values(), key=_HASH)
 
-    def _up_to_date(
-        self, rows: Iterable[RowMapping], topologies: Mapping[str, Topology]
-    ) -> dict[str, Routed]:
-        """The sound rows by hash, each outdated one against the packaged layout."""
-        sound = list(self._sound(rows, topologies))
+    def _read(self, condition: ColumnElement[bool], topologies: Mapping[str, Topology]) -> dict[str, Routed]:
+        """The layouts by hash, with the packaged ones that fill a gap or beat an outdated row."""
+        sound = list(self._sound(condition, topologies))
         found = {routed.topology.hash: routed for _, routed in sound}
         outdated = [routed.topology for row, routed in sound if is_outdated(row, routed)]
         if outdated and self._packaged:
             for hash_, packaged in self._packaged.get_many(outdated).items():
                 found[hash_] = min(_costed(found[hash_], packaged), packaged, key=_COST)
+        if self._fallback:
+            return self._fallback._read(condition, topologies) | found
         return found
 
     def _sound(
-        self, rows: Iterable[RowMapping], topologies: Mapping[str, Topology]
+        self, condition: ColumnElement[bool], topologies: Mapping[str, Topology]
     ) -> Iterator[tuple[RowMapping, Routed]]:
-        for row in rows:
+        """The rows that pass their check. `topologies` are those that need not be parsed."""
+        for row in self._select(condition):
             topology = None
             try:
                 topology = topology_of(row, topologies.get(row["hash"]))
@@ -189,10 +182,10 @@ class Catalog:
             _log.warning("%s: more layouts do not fit; `autodiag catalog check` lists them all", self.path)
 
 
-def _rows_of(connection: Connection, hashes: Sequence[str]) -> Iterator[RowMapping]:
+def _with_hashes(hashes: Sequence[str]) -> Iterator[ColumnElement[bool]]:
+    """Conditions that together select these rows. SQLite limits the parameters of one query."""
     for start in range(0, len(hashes), _HASHES_PER_QUERY):
-        some = hashes[start : start + _HASHES_PER_QUERY]
-        yield from connection.execute(select(layouts).where(layouts.c.hash.in_(some))).mappings()
+        yield layouts.c.hash.in_(hashes[start : start + _HASHES_PER_QUERY])
 
 
 def _costed(stored: Routed, current: Routed) -> Routed:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 from sqlalchemy import func, select
@@ -90,11 +90,11 @@ def merge_catalog(source: Path | str, catalog: Path | str = "catalog.db") -> Sav
         for routed in offered
         if routed.topology.hash not in held or held[routed.topology.hash].layout != routed.layout
     ]
-    total = Saved()
+    added = replaced = 0
     for start in range(0, len(different), _LAYOUTS_PER_TRANSACTION):
         saved = target.save(different[start : start + _LAYOUTS_PER_TRANSACTION])
-        total = Saved(total.added + saved.added, total.replaced + saved.replaced)
-    return replace(total, kept=len(offered) - total.added - total.replaced)
+        added, replaced = added + saved.added, replaced + saved.replaced
+    return Saved(added, replaced, len(offered) - added - replaced)
 
 
 def _existing(catalog: Path | str | None) -> Path:

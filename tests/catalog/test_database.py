@@ -168,9 +168,7 @@ def old_file(tmp_path):
     return shutil.copyfile(VERSION_1, tmp_path / "old.db")
 
 
-def _add_a_column(connection):
-    connection.exec_driver_sql("ALTER TABLE layouts ADD COLUMN note TEXT")
-    connection.exec_driver_sql("UPDATE layouts SET router = 'migrated'")
+ADD_A_COLUMN = ["ALTER TABLE layouts ADD COLUMN note TEXT", "UPDATE layouts SET router = 'migrated'"]
 
 
 def test_a_version_1_file_is_read_and_extended(old_file):
@@ -185,7 +183,7 @@ def test_a_version_1_file_is_read_and_extended(old_file):
 def test_an_older_file_is_migrated_in_memory_for_reading_and_on_disk_by_the_first_write(
     old_file, monkeypatch
 ):
-    monkeypatch.setattr(schema, "MIGRATIONS", [*schema.MIGRATIONS, _add_a_column])
+    monkeypatch.setattr(schema, "MIGRATIONS", [*schema.MIGRATIONS, ADD_A_COLUMN])
     store = Catalog(old_file)
     assert [routed.router for routed in store.everything()] == ["migrated"] * 11
     assert old_file.read_bytes() == VERSION_1.read_bytes()
@@ -197,7 +195,7 @@ def test_an_older_file_is_migrated_in_memory_for_reading_and_on_disk_by_the_firs
 
 def test_a_migration_that_fails_half_way_changes_nothing(old_file, monkeypatch):
     store = Catalog(old_file)
-    monkeypatch.setattr(schema, "MIGRATIONS", [*schema.MIGRATIONS, _add_a_column, _add_a_column])
+    monkeypatch.setattr(schema, "MIGRATIONS", [*schema.MIGRATIONS, ADD_A_COLUMN, ADD_A_COLUMN])
     with pytest.raises(AutoDiagError, match="duplicate column"):
         store.save([route_topology(topologies_of("mp2")[0])])
     assert old_file.read_bytes() == VERSION_1.read_bytes()

@@ -8,7 +8,7 @@ from dataclasses import replace
 import pytest
 
 from autodiag.atlas import templates
-from autodiag.catalog.rows import to_row
+from autodiag.catalog.schema import to_row
 from autodiag.catalog.store import Catalog
 from autodiag.resources import templates_dir
 from autodiag.website import build as building
