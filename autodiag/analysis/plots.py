@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from io import BytesIO
+from itertools import groupby
 from math import ceil
 from typing import Any
 
@@ -13,7 +14,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.image import imread
 
-from autodiag.analysis.study import OUTCOMES, Study, by_diagram, milestones, phase, shares
+from autodiag.analysis.study import OUTCOMES, Study, milestones, phase, shares
 from autodiag.analysis.subjects import PAPER_METHODS
 from autodiag.diagram.term import Term
 from autodiag.render.exports import export
@@ -135,7 +136,7 @@ def seeds(study: Study) -> Figure:
     left.set(xlabel="generation", ylabel="best cost", title="The subject, from each seed")
     left.legend(loc="upper right")
 
-    groups = by_diagram(study.sample)
+    groups = [list(runs) for _, runs in groupby(study.sample, lambda run: run.task.topology)]
     spreads = [np.ptp([run.evolution.best.cost for run in runs]) for runs in groups]
     right.plot(
         [float(runs[0].evolution.search_space) for runs in groups], spreads, "o", color=_BLUE, alpha=0.7

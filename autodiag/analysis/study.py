@@ -126,10 +126,3 @@ def shares(evolution: Evolution) -> NDArray[np.float64]:
     counts = np.array(evolution.history.improved, dtype=np.float64).reshape(-1, 2, 2)
     columns = np.stack([counts[:, 1, 0], counts[:, 0, 1], counts[:, 1, 1], counts[:, 0, 0]], axis=1)
     return np.asarray(columns / columns.sum(axis=1, keepdims=True))
-
-
-def by_diagram(runs: tuple[Run, ...]) -> list[list[Run]]:
-    groups: dict[Topology, list[Run]] = {}
-    for run in runs:
-        groups.setdefault(run.task.topology, []).append(run)
-    return list(groups.values())
