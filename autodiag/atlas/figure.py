@@ -28,7 +28,7 @@ from autodiag.diagram.topology import Topology
 from autodiag.errors import AutoDiagError, LimitError
 from autodiag.notation.notation import TEXTBOOK, Notation
 from autodiag.prose import counted
-from autodiag.query.parse import parse_query
+from autodiag.query.parse import read_query
 from autodiag.render.drawing.skeleton import style_named
 from autodiag.render.exports import known_format
 from autodiag.render.figures.figure import CM, Figure, Sum, equation_sum, lay_out
@@ -131,7 +131,7 @@ def _has_equations(subject: str, config: Config, orbitals: Orbitals) -> bool:
     except AutoDiagError as error:
         as_expression = error
     try:
-        parse_query(subject, not orbitals.antisymmetric, config=config)
+        read_query(subject, orbitals, config=config)
     except AutoDiagError:
         if _EXPRESSION.search(subject):
             raise as_expression from None

@@ -8,10 +8,7 @@ from typing import NamedTuple, Unpack
 
 from autodiag.atlas.diagram import Diagram
 from autodiag.atlas.lookup import Matches, SearchResult, answer, search
-from autodiag.atlas.options import (
-    LookupOptions,
-    with_options,
-)
+from autodiag.atlas.options import LookupOptions, with_options
 from autodiag.atlas.scope import Scope
 from autodiag.errors import AutoDiagError
 from autodiag.memory import paused_collection
@@ -131,11 +128,7 @@ class _Lookup:
     def _search(self, queries: Sequence[Query]) -> AutoDiagError | None:
         for query in queries:
             if id(query) not in self.keys:
-                key = (
-                    repr([reading.network.shape for reading in query.readings])
-                    if query.readings
-                    else id(query)
-                )
+                key = repr([one.shape for one in query.interpretations] or id(query))
                 if key not in self.searches:
                     try:
                         self.searches[key] = search(self.scope, self.scope.fitted(query))
@@ -187,14 +180,14 @@ class _Lookup:
 def _general_warnings(reading: Reading) -> tuple[str, ...]:
     """What every record from the file says."""
     warnings = []
-    if reading.spin_blocks:
+    if reading.spin_block_hint:
         warnings.append(
-            f"the file seems to hold spin-blocked equations ({reading.spin_blocks}), "
+            f"the file seems to hold spin-blocked equations ({reading.spin_block_hint}), "
             "but the diagram is one of spin orbitals"
         )
-    elif reading.closed_shell:
+    elif reading.closed_shell_hint:
         warnings.append(
-            f"the file seems to hold closed-shell equations ({reading.closed_shell}), "
+            f"the file seems to hold closed-shell equations ({reading.closed_shell_hint}), "
             "but the diagram is antisymmetrised; --closed-shell finds its own"
         )
     return tuple(warnings)

@@ -7,10 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Unpack
 
 from autodiag.atlas.diagram import Diagram
-from autodiag.atlas.options import (
-    LookupOptions,
-    with_options,
-)
+from autodiag.atlas.options import LookupOptions, with_options
 from autodiag.atlas.scope import Scope
 from autodiag.diagram.orbitals import orbitals_of
 from autodiag.diagram.topology import Topology

@@ -13,7 +13,7 @@ from autodiag.diagram.term import Term
 from autodiag.diagram.topology import Topology
 from autodiag.errors import AutoDiagError
 from autodiag.notation.notation import PAPER
-from autodiag.query.parse import Query, parse_query
+from autodiag.query.parse import Query, read_query
 from autodiag.routing.layout import Routed
 from autodiag.theory.methods import Holding, derive, holdings
 from autodiag.theory.model import Equation
@@ -51,9 +51,7 @@ class Scope:
                 raise AutoDiagError("give a query (a name, pattern, hash or term), or a method with --method")
             return None
         tensors, integrals = self.options["tensors"], self.options["integrals"]
-        read = parse_query(
-            query, not self.orbitals.antisymmetric, tensors=tensors, integrals=integrals, config=self.config
-        )
+        read = read_query(query, self.orbitals, tensors=tensors, integrals=integrals, config=self.config)
         return self.fitted(read)
 
     def fitted(self, query: Query) -> Query:
@@ -96,14 +94,8 @@ class Scope:
         def key(diagram: Diagram) -> tuple[object, ...]:
             topology = diagram.routed.topology
             parent = topology.parent or topology
-            is_rare = any(op.is_string or op.spec.rank > 2 for op in parent.operators)
-            return (
-                not diagram.methods,
-                is_rare,
-                len(parent.operators),
-                parent.pattern,
-                direct_first(topology),
-            )
+            is_rare = any(operator.spec.is_rare for operator in parent.operators)
+            return not diagram.methods, is_rare, len(parent.operators), parent.pattern, direct_first(topology)
 
         return tuple(sorted(diagrams, key=key))
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from autodiag.errors import LimitError
 from autodiag.language.normalise import Regex
 from autodiag.language.source import Source
-from autodiag.language.spellings import OPERATORS, RANK_LETTERS, RANKED
+from autodiag.language.spellings import OPERATORS, RANK_LETTERS, RANKED, any_case
 from autodiag.limits import MAX_RANK
 from autodiag.operators.operator import Excitation
 from autodiag.tensors.indices import LETTERS, PARTICLE
@@ -26,11 +26,6 @@ class Spelled(NamedTuple):
     rank: Rank | None = None
     adjoint: bool = False
     power: int = 1
-
-
-def any_case(word: str) -> str:
-    """A regular expression for the word in small or capital letters."""
-    return "".join(f"[{letter}{letter.upper()}]" for letter in word)
 
 
 def _rank_script(lines: str) -> Regex:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from autodiag.operators.kinds import KINDS
+from collections.abc import Iterable
+
+from autodiag.operators.kinds import CLUSTER, FOCK, KINDS, TWO_ELECTRON
 
 BAR, TILDE = "¯", "˜"
 """These accents change what a symbol means, so the plain spelling keeps them, after their letter."""
@@ -103,16 +105,34 @@ WRAPPERS = {name: parts for parts, names in _WRAPPERS.items() for name in names.
 # The words that stand only in expressions, beside the kinds of operator.
 H, HBAR, RESOLVENT, TAU = "H", "Hbar", "G", "tau"
 
-_SPELLINGS = {name: (name.lower(), *kind.spellings) for name, kind in KINDS.items() if not kind.is_adjoint}
+LETTERED = [kind for kind in KINDS.values() if not kind.is_adjoint]
+"""The kinds with a letter of their own. An adjoint has another's, and a dagger."""
+
+_SPELLINGS = {kind.name: (kind.name.lower(), *kind.spellings) for kind in LETTERED}
 _SPELLINGS |= {H: ("h",), HBAR: ("hbar", f"h{BAR}"), RESOLVENT: ("g",), TAU: ("tau", "τ")}
 OPERATORS = {word: name for name, words in _SPELLINGS.items() for word in words}
 """The name of each operator by its spellings, in small letters."""
 RANKED = (*(name for name, kind in KINDS.items() if not kind.rank), TAU)
 """The operators that take a rank."""
 NOT_IN_PATTERNS = {
-    H: "H is F + V, so write one of them",
-    HBAR: "Hbar is a sum of many diagrams; write F or V with its Ts, or see the method hbar-ccsd",
+    H: f"H is {FOCK.name} + {TWO_ELECTRON.name}, so write one of them",
+    HBAR: f"Hbar is a sum of many diagrams; write {FOCK.name} or {TWO_ELECTRON.name} "
+    f"with its {CLUSTER.name}s, or see the method hbar-ccsd",
     RESOLVENT: "G stands only in expressions; a pattern has / between its time levels",
     TAU: "tau stands only in expressions; a pattern has a ket, such as |2>",
 }
 RANK_LETTERS = "sdtqph"
+
+
+def any_case(word: str) -> str:
+    """A regular expression for the word in small or capital letters."""
+    return "".join(f"[{letter}{letter.upper()}]" for letter in word)
+
+
+def any_of(words: Iterable[str]) -> str:
+    """A regular expression for the longest of these words that fits."""
+    return f"(?:{'|'.join(sorted(set(words), key=lambda word: (-len(word), word)))})"
+
+
+INTERACTION_NAME = any_of(kind.name for kind in LETTERED if kind.is_interaction)
+AMPLITUDE_NAME = any_of(kind.name for kind in LETTERED if kind.is_amplitude)

@@ -126,6 +126,11 @@ class OperatorKind:
         return self.part == "hamiltonian" and self.rank > 1
 
     @cached_property
+    def is_two_electron(self) -> bool:
+        """Whether it is the two-body part of H, whose blocks programs call eris.ovov and the like."""
+        return self.is_integral and self.rank == 2
+
+    @cached_property
     def is_cluster(self) -> bool:
         """Whether it is the operator in exp(T)."""
         return self.part == "cluster" and self.is_excitation
@@ -134,6 +139,20 @@ class OperatorKind:
     def is_state(self) -> bool:
         """Whether it is the left or right vector of a state, as in the Λ and EOM equations."""
         return self.part == "state"
+
+    @cached_property
+    def is_left_state(self) -> bool:
+        """Whether it is the left vector, under which a diagram's external lines go down."""
+        return self.is_state and self.is_deexcitation
+
+    @cached_property
+    def is_right_state(self) -> bool:
+        return self.is_state and self.is_excitation
+
+    @cached_property
+    def is_rare(self) -> bool:
+        """Whether few equations hold it, so that its letter alone more likely means something else."""
+        return self.is_string or self.rank > 2
 
     @property
     def conjugate(self) -> OperatorKind:
@@ -157,6 +176,7 @@ KINDS = {name: OperatorKind.of(name, **row) for name, row in TABLE["kinds"].item
 
 HAMILTONIAN = {kind.rank: kind for kind in KINDS.values() if kind.part == "hamiltonian"}
 """The part of the Hamiltonian of each rank."""
+FOCK, TWO_ELECTRON = HAMILTONIAN[1], HAMILTONIAN[2]
 CLUSTER = next(kind for kind in KINDS.values() if kind.is_cluster)
 STRING = next(kind for kind in KINDS.values() if kind.is_string)
 

@@ -91,7 +91,7 @@ def _connection(topology: Topology, held: Sequence[Topology], method: Method) ->
     kinds = {operator.kind for other in held for operator in _loose(other)}
     for operator in _loose(topology):
         if operator.kind not in kinds:
-            rule = f"in {method.title} a line joins every {operator.kind[0]} to the interaction"
+            rule = f"in {method.title} a line joins every {operator.spec.letter} to the interaction"
             return f"{operator.name} is disconnected: {rule}"
     if len(topology.parts) > 1 and all(len(other.parts) == 1 for other in _alike(topology, held)):
         return f"it is disconnected, and {method.title} keeps connected diagrams only"

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import combinations, pairwise
 
-from autodiag.diagram.orbitals import CLOSED_SHELL, direct_first
+from autodiag.diagram.orbitals import direct_first
 from autodiag.diagram.topology import BRA, Topology
 from autodiag.errors import AutoDiagError, LimitError
 from autodiag.limits import MAX_RANK
@@ -32,7 +32,7 @@ def diagrams_of(shapes: Iterable[Shape]) -> list[Topology]:
                 continue
             for operators in _level_choices(projected):
                 found.spend(len(operators) ** 2)
-                _Lines(replace(projected, operators=operators), bra, ket, found).deal()
+                _Lines(replace(projected, operators=operators), bra, ket, found).start(len(operators) + 1)
     return sorted(
         found.topologies,
         key=lambda t: (len(t.parts), t.ket_lines, t.bra_lines, (t.parent or t).serial, direct_first(t)),
@@ -109,9 +109,9 @@ def _level_choices(shape: Shape) -> Iterator[tuple[Operator, ...]]:
 
 
 class _Lines:
-    """Deals each node's lines to the nodes above it, from the ket upward.
+    """Distributes each node's lines among the nodes above it, from the ket upward.
 
-    Of two twins (like neighbours that nothing tells apart so far) the one that is dealt first gets no
+    Of two twins (like neighbours that nothing tells apart so far) the one whose turn comes first gets no
     fewer lines, which spares most reorderings of like operators.
     """
 
@@ -130,10 +130,7 @@ class _Lines:
         }
         self.lists_bra_lines = shape.lists_bra_lines
 
-    def deal(self) -> None:
-        self._start(self.ket)
-
-    def _start(self, below: int) -> None:
+    def start(self, below: int) -> None:
         """Go on to a node's lines, if what is left of every level can still find other ends."""
         ends: dict[tuple[int, int], int] = {}
         for node in range(below + 1):
@@ -146,20 +143,20 @@ class _Lines:
             return
         topology = Topology.of(self.shape.operators, self.matrix)
         if not self.shape.connected or len(topology.parts) == 1:
-            for form in CLOSED_SHELL.each_form(topology) if self.shape.closed_shell else [topology]:
+            for form in self.shape.orbitals.each_form(topology):
                 self.found.topologies.add(form)
-                self.found.spend(self.ket**2 * form.closed_shell)
+                self.found.spend(self.ket**2 * form.is_wired)
         self.found.spend(self.ket**2)
 
     def _join(self, above: int, below: int, tied: bool) -> None:
-        """Choose the lines of one pair. `tied`: so far `below` has the lines of its twin, dealt before it."""
+        """Choose the lines of one pair. `tied`: so far `below` has the lines of the twin that went first."""
         self.found.spend(1)
         if self.leaving[below] > sum(self.entering[above:below]):
             return
         if self.entering[below] > sum(self.leaving[above:below]):
             return
         if above == below:
-            self._start(below - 1)
+            self.start(below - 1)
             return
         for lines in self._options(above, below):
             if tied and lines > self._between(above, below + 1):
@@ -184,10 +181,10 @@ class _Lines:
             (p, link.lines - p) for p in particles if link.particles in (None, p) and link.lines - p in holes
         ]
 
-    def _alike(self, node: int, dealt: int) -> bool:
-        """Whether a node and the one before it are twins with the same lines to the nodes after `dealt`."""
+    def _alike(self, node: int, last: int) -> bool:
+        """Whether a node and the one before it are twins with the same lines to the nodes after `last`."""
         return node in self.twins and all(
-            self._between(node, n) == self._between(node - 1, n) for n in range(dealt + 1, self.ket + 1)
+            self._between(node, n) == self._between(node - 1, n) for n in range(last + 1, self.ket + 1)
         )
 
     def _between(self, above: int, below: int) -> tuple[int, int]:

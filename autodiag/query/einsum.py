@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 
 from autodiag.language.normalise import Regex
 from autodiag.language.source import Source
@@ -86,9 +87,17 @@ def _tensordot(source: Source, names: Names) -> list[Factor]:
         else list(usual)
         for side, usual in (("left", range(-count, 0)), ("right", range(count)))
     )
+    if (joined := joined_axes(left, right, ours, theirs)) is None:
+        raise source.error("these axes do not fit the operands", axes.start())
+    return [operand(first, left, first_at, names=names), operand(second, joined, second_at, names=names)]
+
+
+def joined_axes(
+    left: Sequence[str], right: Sequence[str], ours: Sequence[int], theirs: Sequence[int]
+) -> tuple[str, ...] | None:
+    """The right operand's indices in a tensordot, where its axes `theirs` take those of the left's `ours`."""
     fits = all(-len(row) <= k < len(row) for row, side in ((left, ours), (right, theirs)) for k in side)
     if not fits or len(ours) != len(theirs):
-        raise source.error("these axes do not fit the operands", axes.start())
-    for one, other in zip(ours, theirs, strict=True):
-        right[other] = left[one]
-    return [operand(first, left, first_at, names=names), operand(second, right, second_at, names=names)]
+        return None
+    taken = {other % len(right): left[one] for one, other in zip(ours, theirs, strict=True)}
+    return tuple(taken.get(axis, index) for axis, index in enumerate(right))

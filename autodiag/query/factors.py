@@ -3,50 +3,64 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from types import MappingProxyType
 from typing import NamedTuple
 
-from autodiag.diagram.operators import EXCITATIONS, INTERACTIONS
 from autodiag.errors import AutoDiagError
 from autodiag.language.grammar import rank_of
 from autodiag.language.source import Source
 from autodiag.language.spellings import BAR
-from autodiag.language.tensors import (
-    DELTA,
+from autodiag.language.tensor_names import (
+    COMMON_TENSORS,
     DENOMINATOR,
     DOUBTS,
     HOLDS_INTERMEDIATES,
     INTERMEDIATE,
+    MEANINGS,
     NAME_PARTS,
     NAMES,
-    SCALAR,
-    Name,
+    SPIN_SUMMED,
+    FactorKind,
+    TensorName,
 )
-from autodiag.operators.operator import Excitation
-from autodiag.tensors.indices import HOLE, LETTERS, PARTICLE
+from autodiag.operators.kinds import CLUSTER, FOCK, KINDS, TWO_ELECTRON, OperatorKind
+from autodiag.operators.operator import Excitation, Operator
+from autodiag.prose import listed
+from autodiag.tensors.indices import HOLE, LETTERS, PARTICLE, Space
 
-__all__ = ["DELTA", "DENOMINATOR", "SCALAR", "Doubt", "Factor", "FactorError", "named", "tensor_names"]
+PHYSICISTS, CHEMISTS = "physicists", "chemists"
 
 Names = Mapping[str, str]
 """What a user's own names stand for, as `--tensors` says: {"MO": "v"}."""
 NO_NAMES: Names = MappingProxyType({})
+Spaces = Mapping[str, Space]
+"""The space of each of some indices, or of the letters that they start with."""
 
+A_TENSOR = f"a tensor ({listed(COMMON_TENSORS, 'or')})"
 AN_INTERMEDIATE = (
     "is an intermediate, which stands for several diagrams; write it out, or name it in --tensors"
 )
 
-_KINDS = {"f": "F", "v": "V", "g": "V", "w": "W", "t": "T", "t+": "T+", "l": "L", "r": "R", "d": DENOMINATOR}
+_GIVEN: dict[str, FactorKind] = {
+    name: kind
+    for kind in KINDS.values()
+    if not kind.is_string
+    for name in ([kind.tensor] if kind.is_adjoint else [kind.tensor, kind.array])
+}
+"""What `--tensors` can say that a name is."""
+_GIVEN[DENOMINATOR.tensor] = DENOMINATOR
+_USUAL_SPACES = {letter: space for space, letters in LETTERS.items() for letter in letters}
 
 
 class FactorError(AutoDiagError):
-    """A factor that no diagram can hold. `topic` is "name" or "intermediate" if that is the cause."""
+    """A factor that no diagram can hold, and where it starts in the source."""
 
-    def __init__(self, reason: str, at: int, topic: str = "") -> None:
-        super().__init__(reason, at, topic)
-        self.reason, self.at, self.topic = reason, at, topic
+    def __init__(self, reason: str, at: int) -> None:
+        super().__init__(reason, at)
+        self.reason, self.at = reason, at
 
     def __str__(self) -> str:
         return self.reason
@@ -57,6 +71,8 @@ class Doubt(NamedTuple):
 
     topic: str
     sentence: str
+    assigned: str = ""
+    """If it says what a program assigns to a tensor's name: that name."""
 
     @classmethod
     def of(cls, key: str, name: str = "", tensor: str = "", indices: Sequence[str] = ()) -> Doubt:
@@ -64,12 +80,11 @@ class Doubt(NamedTuple):
         return cls(topic, sentence.format(name=name, tensor=tensor, indices=",".join(indices)))
 
 
-@dataclass
+@dataclass(eq=False)
 class Factor:
-    """A tensor, a denominator, or something that a match leaves out."""
+    """A tensor, a denominator, a delta or a scalar, with all that its spelling shows."""
 
-    kind: str
-    """The kind of its operator, or DENOMINATOR, DELTA or SCALAR."""
+    kind: FactorKind
     at: int
     """Where it starts in the source."""
     upper: list[str] = field(default_factory=list)
@@ -86,6 +101,8 @@ class Factor:
     """Whether this spelling is as common in chemists' order as in physicists', as eris.ovov is."""
     antisymmetric: bool | None = None
     """If its spelling shows it: <pq||rs> is, and <pq|rs> is not."""
+    exchanged: bool = False
+    """Whether it is <pq|sr> where <pq|rs> is written."""
     doubts: list[Doubt] = field(default_factory=list)
 
     @property
@@ -94,25 +111,65 @@ class Factor:
 
     @property
     def is_tensor(self) -> bool:
-        return self.kind not in (DENOMINATOR, DELTA, SCALAR)
+        return isinstance(self.kind, OperatorKind)
 
-    def deal(self, indices: Sequence[str]) -> None:
-        """Take indices that stand in one row: the upper ones, then the lower."""
-        split = len(indices) // 2
-        if self.lines:
-            split = self.lines.particles if self.kind in EXCITATIONS else self.lines.holes
-        self.upper, self.lower = list(indices[:split]), list(indices[split:])
+    @property
+    def is_spin_summed(self) -> bool:
+        """Whether it is the L that closed-shell equations write for 2<pq|rs> - <pq|sr>."""
+        is_guessed = self.kind.is_two_electron and bool(self.doubts)
+        return is_guessed and self.name.rpartition(".")[2].startswith(SPIN_SUMMED)
+
+    @property
+    def row_spaces(self) -> tuple[Space, Space]:
+        """For an amplitude: the space of the lines that leave it, and of those that enter."""
+        return (PARTICLE, HOLE) if self.kind.is_excitation else (HOLE, PARTICLE)
+
+    @property
+    def operator(self) -> Operator:
+        """That of a tensor whose outgoing lines are above."""
+        kind = self.kind
+        assert isinstance(kind, OperatorKind)
+        return Operator.of(kind) if kind.rank else Operator(kind, len(self.upper), len(self.lower))
+
+    def check_balance(self, name: str) -> None:
+        """Only a state's vector, or a name such as t2h1p, changes the number of particles."""
+        if len(self.upper) != len(self.lower) and not (self.lines or self.kind.is_state):
+            raise FactorError(f"{name} must have as many particle indices as hole indices", self.at)
+
+    def copy(self) -> Factor:
+        return replace(self, upper=[*self.upper], lower=[*self.lower])
+
+    def add_dagger(self) -> None:
+        """t becomes t†. What has no adjoint, or is one already, stays as it is."""
+        if self.kind.daggered and not self.kind.is_adjoint:
+            self.kind = self.kind.daggered
+
+    def sort_rows(self, spaces: Spaces) -> None:
+        """Put an amplitude's outgoing lines above, however it is stored."""
+        self.upper, self.lower = ([i for i in self.indices if spaces[i] is row] for row in self.row_spaces)
+
+    def rows_in(self, order: str) -> tuple[list[str], list[str]]:
+        """Its upper and lower indices, if they are written in this order: (pr|qs) has pq and rs."""
+        return (self.indices[::2], self.indices[1::2]) if order == CHEMISTS else (self.upper, self.lower)
+
+    def turn(self, vertices: Iterable[int]) -> None:
+        """Exchange the upper and the lower index of these vertices, as real orbitals allow."""
+        for k in vertices:
+            self.upper[k], self.lower[k] = self.lower[k], self.upper[k]
 
     def doubt(self, key: str) -> Doubt:
-        return Doubt.of(key, self.name, self.kind.lower(), self.indices)
+        return Doubt.of(key, self.name, self.kind.tensor, self.indices)
 
 
-def by_letter(index: str) -> bool | None:
-    """Whether the letter is a particle's; None for a general one, such as p. v1 is a virtual orbital."""
-    name = index.lstrip("_").lower()
-    if name[0] in LETTERS[PARTICLE] or (name[0] == "v" and len(name) > 1):
-        return True
-    return False if name[0] in LETTERS[HOLE] else None
+def space_of(index: str, letters: Spaces = MappingProxyType({})) -> Space | None:
+    """The space that its letter shows; None for a general one, such as p. v1 is a virtual orbital.
+
+    `letters` are those that a file or its reader declares.
+    """
+    name = index.lstrip("_")
+    if name[0] in letters:
+        return letters[name[0]]
+    return PARTICLE if name[0] in "vV" and name[1:] else _USUAL_SPACES.get(name[0].lower())
 
 
 def named(
@@ -132,26 +189,26 @@ def named(
         "rank": parts["rank"],
         "block": spaces,
         "slices": block,
-        "alike": count == 2 and by_letter(indices[0]) == by_letter(indices[1]),
+        "alike": count == 2 and space_of(indices[0]) == space_of(indices[1]),
     }
-    rows = (Name("", given),) if given else _rows(parts["stem"] or "block")
+    rows = _rows(given, parts["stem"])
     row = next((row for row in rows if count in (row.axes or [count]) and traits[row.trait]), None)
     if not row:
         raise unknown(name, at, count)
-    if row.kind == INTERMEDIATE:
-        raise FactorError(f"{name} {AN_INTERMEDIATE}", at, "intermediate")
-    rank = _rank(parts["rank"])
+    kind, rank = MEANINGS[row.means], _rank(parts["rank"])
+    if kind is INTERMEDIATE:
+        raise FactorError(f"{name} {AN_INTERMEDIATE}", at)
     # v1 and imds.v may be anything, but a bare v with two indices is a slip.
-    usual = 2 * INTERACTIONS.index(row.kind) + 2 if row.kind in INTERACTIONS else 0
-    is_loose = parts["suffix"] or (usual and not spaces and name != parts["stem"])
-    for axes in (len(spaces), sum(Excitation.of(rank)) * (row.kind not in ("L", "R")), is_loose and usual):
+    is_loose = parts["suffix"] or (kind.rank and not spaces and name != parts["stem"])
+    for axes in (len(spaces), 0 if kind.is_state else sum(Excitation.of(rank)), is_loose and 2 * kind.rank):
         if axes and axes != count:
             misfit = FactorError(f"{name} has {axes} axes, not {count}", at)
             raise unknown(name, at, count) if is_loose else misfit
-    factor = Factor(row.kind, at, lines=rank if isinstance(rank, Excitation) else None, name=name)
-    factor.block, factor.either_order = spaces.lower(), bool(parts["block"])
-    factor.deal(indices)
-    keys = [] if given else [row.doubt or (_name_doubt(parts, row) if factor.is_tensor else "")]
+    lines = rank if isinstance(rank, Excitation) else None
+    split = count // 2 if not lines else lines.particles if kind.is_excitation else lines.holes
+    factor = Factor(kind, at, list(indices[:split]), list(indices[split:]), lines, spaces.lower(), name)
+    factor.either_order = bool(parts["block"])
+    keys = [] if given else [row.warning or (_name_doubt(parts, kind) if factor.is_tensor else "")]
     if parts["spin"] or parts["late_spin"] or spaces != factor.block:
         keys.append("spin")
     factor.doubts = [factor.doubt(key) for key in keys if key]
@@ -163,14 +220,14 @@ def axes_of(name: str, names: Names = NO_NAMES) -> int:
     given, parts = _parts(name, names)
     if not parts:
         return 0
-    kinds = [given] if given else [row.kind for row in _rows(parts["stem"] or "block")]
-    usual = 2 if kinds[-1] == "F" else 4 if kinds[-1] == "V" else 0
+    kind = MEANINGS[_rows(given, parts["stem"])[-1].means]
+    usual = 0 if kind.is_rare else 2 * kind.rank
     return len(parts["block"] or parts["labels"] or "") or sum(Excitation.of(_rank(parts["rank"]))) or usual
 
 
 def unknown(name: str, at: int, axes: int) -> FactorError:
-    advice = f"say what it is, as in --tensors {name}={'f' if axes == 2 else 'v'}"
-    return FactorError(f"unknown tensor {name}: expected a tensor (f, v, t, l or r), or {advice}", at, "name")
+    advice = f"say what it is, as in --tensors {name}={(FOCK if axes == 2 else TWO_ELECTRON).tensor}"
+    return FactorError(f"unknown tensor {name}: expected {A_TENSOR}, or {advice}", at)
 
 
 def tensor_names(names: str | Names | None) -> dict[str, str]:
@@ -181,30 +238,30 @@ def tensor_names(names: str | Names | None) -> dict[str, str]:
         pairs = list((names or {}).items())
     checked = {name.strip(): re.sub("[0-9]", "", tensor.strip().lower()) for name, tensor in pairs}
     for name, tensor in checked.items():
-        if not name or tensor not in _KINDS:
-            wanted = f"NAME=TENSOR, where TENSOR is one of {', '.join(_KINDS)}"
+        if not name or tensor not in _GIVEN:
+            wanted = f"NAME=TENSOR, where TENSOR is one of {', '.join(_GIVEN)}"
             raise AutoDiagError(f"--tensors takes {wanted}, but it was given {name + '=' + tensor!r}")
     return checked
 
 
 def _parts(name: str, names: Names) -> tuple[str, re.Match[str] | None]:
-    """The kind that the user gave to the name, if any, and its parts. MO=v also settles self.MO_oovv."""
+    """The tensor that the user gave to the name, if any, and its parts. MO=v also settles self.MO_oovv."""
     for own in sorted(names, key=len, reverse=True):
         found = re.fullmatch(rf"(?:[\w.]*\.)?{re.escape(own)}(.*)", name)
-        parts = found and _split(f"t{found[1]}")
-        if parts and len(parts["stem"]) == 1 and not (parts["owner"] or parts["suffix"]):
-            return _KINDS[names[own]], parts
-    return "", _split(name)
-
-
-@lru_cache(maxsize=4096)
-def _split(name: str) -> re.Match[str] | None:
-    return NAME_PARTS.match(name)
+        # What follows the user's name is split as if it followed a known one.
+        parts = found and NAME_PARTS.match(CLUSTER.tensor + found[1])
+        if parts and parts["stem"] == CLUSTER.tensor and not (parts["owner"] or parts["suffix"]):
+            return names[own], parts
+    return "", NAME_PARTS.match(name)
 
 
 @lru_cache(maxsize=256)
-def _rows(stem: str) -> tuple[Name, ...]:
-    return tuple(row for row in NAMES if {stem, stem.lower()} & {*row.stems.split()})
+def _rows(given: str, stem: str | None) -> list[TensorName]:
+    """Those that a stem may fit; or one for the tensor that the user gave."""
+    if given:
+        return [TensorName("", key) for key, kind in MEANINGS.items() if kind is _GIVEN[given]]
+    stem = stem or "block"
+    return [row for row in NAMES if {stem, stem.lower()} & {*row.stems.split()}]
 
 
 @lru_cache(maxsize=256)
@@ -212,10 +269,10 @@ def _rank(lines: str | None) -> int | Excitation:
     return rank_of(Source(lines), lines, 0) if lines else 0
 
 
-def _name_doubt(parts: re.Match[str], row: Name) -> str:
+def _name_doubt(parts: re.Match[str], kind: FactorKind) -> str:
     if HOLDS_INTERMEDIATES.match(parts["owner"] or ""):
         return "dressed"
     # A bar on an integral says that it is antisymmetrised.
-    if parts["accent"] and (parts["accent"], row.kind) != (BAR, "V"):
+    if parts["accent"] and not (parts["accent"] == BAR and kind.is_two_electron):
         return "accent"
     return "guess" if parts["labels"] or parts["suffix"] or parts["rank"] == "0" else ""

@@ -35,10 +35,12 @@ def _used(shape: Shape, node: int) -> int:
 
 
 def _wiring_fault(shape: Shape) -> str | None:
-    for node in shape.nodes if shape.closed_shell else ():
-        operator = shape.operator(node)
-        if operator.outgoing != operator.incoming:
-            return f"{_name(shape, node)} changes the number of electrons, so it has no closed-shell diagram"
+    for node in shape.nodes:
+        operator, orbitals = shape.operator(node), shape.orbitals
+        if operator.outgoing != operator.incoming and not orbitals.allow_ionisation:
+            return (
+                f"{_name(shape, node)} changes the number of electrons, so it has no {orbitals.name} diagram"
+            )
         if shape.paths and sum(path[1:].count(node) for path in shape.paths) != operator.rank:
             return f"the paths must pass {_name(shape, node)} once at each vertex"
     return None

@@ -8,8 +8,9 @@ from typing import NamedTuple
 from autodiag.language.grammar import LINES
 from autodiag.language.normalise import Regex
 from autodiag.language.source import Source
-from autodiag.language.spellings import BAR, GREEK, TILDE
-from autodiag.query.factors import NO_NAMES, Factor, Names, named
+from autodiag.language.spellings import BAR, GREEK, LETTERED, TILDE, H, any_case, any_of
+from autodiag.operators.kinds import HAMILTONIAN
+from autodiag.query.factors import CHEMISTS, NO_NAMES, PHYSICISTS, Factor, Names, named
 
 _ACCENT = f"[{BAR}{TILDE}]?"
 INDEX = Regex(rf"(_?[A-Za-z]{_ACCENT})(?:_?([0-9]+)|_\{{([0-9]+)\}})?('*)")
@@ -28,7 +29,9 @@ _AFTER_NAME = rf"(?:{_DAGGER}[)}}]*|{_ORDER_ALONE}|\+(?=[_^(\[]))?"
 _AFTER = f"(?:{_DAGGER}|{_ORDER_ALONE})?"
 _ORDER = r"(?: ?\([0-9]\))?"
 _BRA = rf"<(?P<upper>{_SOME})"
-_BARS = r"\|(?: ?[fghvwFHVW](?:_\{?N\}?)? ?\|| ?\|)"
+_PART_OF_H = any_of([H, H.lower(), *(s for k in HAMILTONIAN.values() for s in (k.name, k.tensor, k.array))])
+_BARS = rf"\|(?: ?{_PART_OF_H}(?:_\{{?N\}}?)? ?\|| ?\|)"
+_STATE = any_of(any_case(kind.tensor) for kind in LETTERED if kind.is_state)
 
 
 def _script(mark: str, row: str) -> str:
@@ -58,30 +61,30 @@ class Form(NamedTuple):
 
 FORMS = (
     # t^{ab}_{ij}, t_ij^ab
-    Form(Regex(f"{_SCRIPTED}{_UPPER}{_LOWER}{_AFTER}"), "physicists"),
-    Form(Regex(f"{_SCRIPTED}{_LOWER}{_UPPER}{_AFTER}"), "physicists"),
+    Form(Regex(f"{_SCRIPTED}{_UPPER}{_LOWER}{_AFTER}"), PHYSICISTS),
+    Form(Regex(f"{_SCRIPTED}{_LOWER}{_UPPER}{_AFTER}"), PHYSICISTS),
     # <ij||ab>, <i|f|a>, <ij|ab>
     Form(
         Regex(
             rf"{_BRA}(?:(?P<antisymmetric>\| ?\|)|{_BARS}|(?P<plain>\|))(?P<lower>{_ROW})>"
             r"(?:_(?P<spin>[ab]+)|_\{?AS?\b\}?)?"
         ),
-        "physicists",
+        PHYSICISTS,
     ),
     # <ab|t|ij>
-    Form(Regex(rf"{_BRA}\| ?(?P<name>{_WORD}) ?\|(?P<lower>{_SOME})>(?:_\{{?AS?\b\}}?)?"), "physicists"),
+    Form(Regex(rf"{_BRA}\| ?(?P<name>{_WORD}) ?\|(?P<lower>{_SOME})>(?:_\{{?AS?\b\}}?)?"), PHYSICISTS),
     # (ia|jb)
     Form(
         Regex(
             rf"[(\[](?P<upper>{_PAIR}(?:\|\|?{_PAIR})??)"
             rf"(?:(?P<antisymmetric>\|\|)|(?P<plain>\|))(?P<lower>{_PAIR})[)\]]"
         ),
-        "chemists",
+        CHEMISTS,
     ),
     # TCE: t ( p2 h1 )_t
     Form(
         Regex(r"(?P<name>\w+) ?\( (?P<row>(?:[hp][0-9]+b? )+)\)(?:_[a-z]+)?"),
-        "physicists",
+        PHYSICISTS,
         names={"x": "r", "y": "l"},
         blocks={"h": "o", "p": "v"},
     ),
@@ -93,7 +96,7 @@ FORMS = (
             r"(?:AntiSymmetricTensor\( ?['\"]?)?(?P<name>\w+)(?:['\"]? ?, ?|\()"
             rf"\((?P<upper>{_ROW})\),? ?\((?P<lower>{_ROW})\) ?\)"
         ),
-        "physicists",
+        PHYSICISTS,
     ),
     # SeQuant: t{a_1;i_1}:A
     Form(
@@ -101,16 +104,14 @@ FORMS = (
             rf"(?P<name>{_WORD}){_AFTER_NAME}\{{(?P<upper>{_ROW});(?P<lower>{_ROW});?\}}"
             r"(?::(?:(?P<antisymmetric>A)|(?P<plain>N)|S)(?:-[A-Z])*)?"
         ),
-        "physicists",
+        PHYSICISTS,
     ),
     # wick: I_{klij}t_{abkl}
-    Form(
-        Regex(r"(?P<name>I)_(?P<row>\{[a-z]{4}\})(?= ?[tLr]_\{\w+\}(?!\^))"), "physicists", names={"I": "v"}
-    ),
+    Form(Regex(r"(?P<name>I)_(?P<row>\{[a-z]{4}\})(?= ?[tLr]_\{\w+\}(?!\^))"), PHYSICISTS, names={"I": "v"}),
     # f_{ia}, g_{iajb}
     Form(Regex(rf"{_SCRIPTED}{_script('[_^]', 'row')}{_AFTER}"), either_order=True),
     # r0, l_0
-    Form(Regex(r"(?P<name>[rlRL](?:_?0|_\{0\}))(?![A-Za-z0-9_])")),
+    Form(Regex(rf"(?P<name>{_STATE}(?:_?0|_\{{0\}}))(?![A-Za-z0-9_])")),
 )
 MALFORMED = (
     (Regex(rf"{_BRA}{_BARS}{_ROW}"), "an index or >"),
@@ -121,62 +122,41 @@ MALFORMED = (
 SECOND_SCRIPT = Regex(r" ?(?=[_^]\{[A-Za-z])")
 
 
-class Written(NamedTuple):
-    """A tensor as it stands, before its name is looked up. In one row, all its indices are `upper`."""
-
-    name: str
-    at: int
-    upper: list[str]
-    lower: list[str]
-    form: Form
-    match: re.Match[str]
-
-    @property
-    def indices(self) -> list[str]:
-        return self.upper + self.lower
+_FORM_OF = {form.pattern: form for form in FORMS}
 
 
-def read_written(source: Source) -> Written | None:
-    """The tensor at the cursor, whatever its name. None if none starts there."""
-    for form in FORMS:
-        if found := source.take(form.pattern):
-            groups = found.groupdict("")
-            upper, lower = _indices(groups.get("upper") or groups.get("row")), _indices(groups.get("lower"))
-            name = groups.get("name") or "fvw"[min(len(upper) + len(lower) - 1, 4) // 2]
-            return Written(name, found.start(), upper, lower, form, found)
-    return None
+def take_tensor(source: Source) -> re.Match[str] | None:
+    """The match of the first form that fits at the cursor, whatever the tensor's name."""
+    return next(filter(None, map(source.take, _FORM_OF)), None)
 
 
-def _indices(row: str | None) -> list[str]:
-    return ["".join(parts) for parts in INDEX.compiled.findall(row or "")]
+def indices_in(found: re.Match[str], *rows: str) -> list[str]:
+    """Those of a form's match: in the groups `rows`, or else in all of them."""
+    groups = found.groupdict("")
+    text = " ".join(groups.get(row, "") for row in rows or ("row", "upper", "lower"))
+    return ["".join(parts) for parts in INDEX.compiled.findall(text)]
 
 
-def understood(written: Written, names: Names = NO_NAMES) -> Factor:
-    """Raises `FactorError` for a name that is not known."""
-    form, groups, indices = written.form, written.match.groupdict(""), written.indices
+def factor_of(found: re.Match[str], names: Names) -> Factor:
+    """What a form's match stands for. Raises `FactorError` for a name that is not known."""
+    form, groups, indices = _FORM_OF[Regex(found.re.pattern)], found.groupdict(""), indices_in(found)
+    name = groups.get("name") or HAMILTONIAN[min((len(indices) + 1) // 2, len(HAMILTONIAN))].tensor
     block = "".join(form.blocks.get(index[0], "") for index in indices)
     if "row" in groups and indices and set(indices) <= {"o", "v"}:
         # In g[v, v, o, o] the letters name blocks, and every axis is an index of its own.
         block = "".join(indices)
-        indices = [f"{written.at}.{axis}" for axis in range(len(block))]
+        indices = [f"{found.start()}.{axis}" for axis in range(len(block))]
     known = {**form.names, **names} if "name" in groups else NO_NAMES
-    factor = named(written.name, indices, written.at, names=known, block=block)
+    factor = named(name, indices, found.start(), names=known, block=block)
     if "lower" in groups:
-        factor.upper, factor.lower = written.upper, written.lower
-    if "name" not in groups:
-        factor.name = written.match[0]
+        factor.upper, factor.lower = indices_in(found, "upper"), indices_in(found, "lower")
+    factor.name = groups.get("name", found[0])
     factor.integrals = form.integrals
     factor.either_order |= form.either_order
     if groups.get("antisymmetric") or groups.get("plain"):
         factor.antisymmetric = not groups["plain"]
     if groups.get("spin") or any(BAR in index for index in indices):
         factor.doubts.append(factor.doubt("spin"))
-    if factor.kind == "T" and any(mark in written.match[0] for mark in "+†*"):
-        factor.kind = "T+"
+    if any(mark in found[0] for mark in "+†*"):
+        factor.add_dagger()
     return factor
-
-
-def read_tensor(source: Source, names: Names = NO_NAMES) -> Factor | None:
-    """The tensor at the cursor. An unknown name raises `FactorError`, with the cursor past the tensor."""
-    written = read_written(source)
-    return written and understood(written, names)

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping
 
-from autodiag.diagram.operators import EXCITATIONS, INTERACTIONS
-from autodiag.query.factors import Factor, FactorError, by_letter
+from autodiag.operators.operator import Excitation
+from autodiag.query.factors import Factor, FactorError, Spaces, space_of
+from autodiag.tensors.indices import HOLE, PARTICLE, Space
 
 
 def number_dummies(tensors: list[Factor]) -> None:
@@ -14,12 +14,12 @@ def number_dummies(tensors: list[Factor]) -> None:
 
     Under a single interaction every summed line ends on it, so any way to pair them is the same diagram.
     """
-    hubs = [tensor for tensor in tensors if tensor.kind not in EXCITATIONS]
+    hubs = [tensor for tensor in tensors if not tensor.kind.is_excitation]
     if len(hubs) != 1:
         return
     uses = Counter(index for tensor in tensors for index in tensor.indices)
     on_hub = Counter(hubs[0].indices)
-    for side in (hubs, [tensor for tensor in tensors if tensor.kind in EXCITATIONS]):
+    for side in (hubs, [tensor for tensor in tensors if tensor.kind.is_excitation]):
         seen: Counter[str] = Counter()
         for row in (row for tensor in side for row in (tensor.upper, tensor.lower)):
             for place, index in enumerate(row):
@@ -44,59 +44,42 @@ def check_indices(tensors: list[Factor]) -> None:
 
 def mark_adjoints(tensors: list[Factor]) -> None:
     """Where t stands both ways up, those with the holes above are adjoints, dagger or not."""
-    plain = [tensor for tensor in tensors if tensor.kind == "T"]
-    inverted = [t for t in plain if t.upper and all(by_letter(index) is False for index in t.upper)]
-    if any(tensor.upper and all(by_letter(index) for index in tensor.upper) for tensor in plain):
-        for tensor in inverted:
-            tensor.kind = "T+"
+    above = {t: {space_of(index) for index in t.upper} for t in tensors if t.kind.is_cluster}
+    for tensor in above if {PARTICLE} in above.values() else ():
+        if above[tensor] == {HOLE}:
+            tensor.add_dagger()
 
 
-def line_kinds(tensors: list[Factor]) -> dict[str, bool]:
-    """Whether each index is a particle: by its block, else by its letter, else by its place."""
-    stated = {
-        index: space == "v"
-        for tensor in tensors
-        for index, space in zip(tensor.indices, tensor.block, strict=False)
-        if space != "?"
-    }
-    letters = {i: kind for tensor in tensors for i in tensor.indices if (kind := by_letter(i)) is not None}
-    amplitudes = [tensor for tensor in tensors if tensor.kind not in INTERACTIONS]
-    conventional = all(letters.get(index, kind) == kind for index, kind in stated.items()) and all(
+def index_spaces(tensors: list[Factor]) -> dict[str, Space]:
+    """The space of each index: by its block, else by its letter, else by its place."""
+    stated = {i: Space(s) for t in tensors for i, s in zip(t.indices, t.block, strict=False) if s != "?"}
+    letters = {i: space for tensor in tensors for i in tensor.indices if (space := space_of(i))}
+    amplitudes = [tensor for tensor in tensors if not tensor.kind.is_interaction]
+    conventional = all(letters.get(index, space) is space for index, space in stated.items()) and all(
         _has_room(tensor, letters | stated) for tensor in amplitudes
     )
-    kinds = letters | stated if conventional else stated
+    spaces = letters | stated if conventional else stated
     for tensor in amplitudes:
-        above = tensor.kind in EXCITATIONS
-        placed = dict.fromkeys(tensor.upper, above) | dict.fromkeys(tensor.lower, not above)
+        above, below = tensor.row_spaces
+        placed = dict.fromkeys(tensor.upper, above) | dict.fromkeys(tensor.lower, below)
         # Some programs store the holes first.
-        known = [kinds[index] == kind for index, kind in placed.items() if index in kinds]
-        swapped = bool(known) and not any(known)
-        kinds = {index: kind != swapped for index, kind in placed.items()} | kinds
-    goes_down = any(tensor.kind == "L" for tensor in tensors)
+        if {spaces[index] is space for index, space in placed.items() if index in spaces} == {False}:
+            placed = dict.fromkeys(tensor.upper, below) | dict.fromkeys(tensor.lower, above)
+        spaces = placed | spaces
+    goes_down = any(tensor.kind.is_left_state for tensor in tensors)
     for place, tensor in enumerate(tensors):
         later = {index for other in tensors[place + 1 :] for index in other.indices}
         for index in tensor.indices:
             # What is left runs down to a tensor written later, or out of the diagram.
-            kinds.setdefault(index, (index in tensor.upper) != (index in later or goes_down))
-    return kinds
+            is_hole = (index in tensor.upper) == (index in later or goes_down)
+            spaces.setdefault(index, HOLE if is_hole else PARTICLE)
+    return spaces
 
 
-def sort_amplitude(tensor: Factor, is_particle: Mapping[str, bool]) -> None:
-    """Put an amplitude's outgoing lines above, however it is stored."""
-    if tensor.kind not in INTERACTIONS:
-        particles = [index for index in tensor.indices if is_particle[index]]
-        holes = [index for index in tensor.indices if not is_particle[index]]
-        tensor.upper, tensor.lower = (particles, holes) if tensor.kind in EXCITATIONS else (holes, particles)
-
-
-def _has_room(tensor: Factor, kinds: dict[str, bool]) -> bool:
-    """Whether an amplitude can have indices of these kinds."""
-    half = len(tensor.indices) // 2
-    if tensor.lines:
-        particles, holes = tensor.lines
-    elif tensor.kind in ("L", "R"):
+def _has_room(tensor: Factor, spaces: Spaces) -> bool:
+    """Whether an amplitude can have indices in these spaces: t2 has no room for three particles."""
+    if tensor.kind.is_state and not tensor.lines:
         return True
-    else:
-        particles, holes = half, half
-    found = [kinds.get(index) for index in tensor.indices]
-    return found.count(True) <= particles and found.count(False) <= holes
+    particles, holes = tensor.lines or Excitation.of(len(tensor.indices) // 2)
+    found = [spaces.get(index) for index in tensor.indices]
+    return found.count(PARTICLE) <= particles and found.count(HOLE) <= holes

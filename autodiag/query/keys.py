@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from autodiag.diagram.operators import KINDS
 from autodiag.diagram.topology import Topology
 from autodiag.operators.operator import Operator
 
@@ -16,5 +15,5 @@ def product_key(topology: Topology) -> str:
 
 def operators_key(operators: Iterable[Operator]) -> str:
     """The product key of every diagram that is made of these operators."""
-    ordered = sorted(operators, key=lambda op: (KINDS.index(op.kind), op.rank))
+    ordered = sorted(operators, key=lambda op: (op.spec.order, op.rank))
     return " ".join(op.kind if op.is_interaction else f"{op.kind}{op.rank}" for op in ordered)

@@ -7,6 +7,7 @@ from functools import cached_property, lru_cache
 from itertools import combinations
 from typing import NamedTuple
 
+from autodiag.diagram.orbitals import orbitals_of
 from autodiag.diagram.paths import in_order
 from autodiag.diagram.topology import BRA, Topology
 from autodiag.errors import LimitError
@@ -79,7 +80,7 @@ class Matcher:
     def image(self, topology: Topology) -> dict[int, int] | None:
         """The node that each of the shape's stands for, the bra and ket included; None for no match."""
         shape, matrix = self.shape, topology.matrix
-        if len(topology.operators) != len(shape.operators) or topology.closed_shell != shape.closed_shell:
+        if len(topology.operators) != len(shape.operators) or orbitals_of(topology) is not shape.orbitals:
             return None
         if wanted := self._outline:
             found = _outline(matrix)
@@ -136,7 +137,7 @@ class Matcher:
     def is_part_of(self, topology: Topology) -> bool:
         """Whether the topology has the shape's projection, and its operators among others."""
         own, others = (Counter(op.name for op in ops) for ops in (self.shape.operators, topology.operators))
-        return own <= others and topology.closed_shell == self.shape.closed_shell and self._projects(topology)
+        return own <= others and orbitals_of(topology) is self.shape.orbitals and self._projects(topology)
 
     def _projects(self, topology: Topology) -> bool:
         return self.shape.bra in (None, topology.bra_lines) and self.shape.ket in (None, topology.ket_lines)

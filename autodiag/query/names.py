@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 from pathlib import Path
 
+from autodiag.diagram.orbitals import SPIN_ORBITALS, Orbitals, orbitals_of
 from autodiag.diagram.topology import Topology
 from autodiag.language.source import Source
 from autodiag.query.match import Matcher
@@ -23,10 +24,8 @@ class Name:
     """Where the name is in use."""
     url: str
 
-    def shapes(self, closed_shell: bool = False) -> list[Shape]:
-        return [
-            shape for text in self.patterns for shape in read_pattern(Source(text), closed_shell).shapes()
-        ]
+    def shapes(self, orbitals: Orbitals = SPIN_ORBITALS) -> list[Shape]:
+        return [shape for text in self.patterns for shape in read_pattern(Source(text), orbitals)]
 
 
 @cache
@@ -59,12 +58,13 @@ def names_of(topology: Topology) -> tuple[str, ...]:
 
 def title(topology: Topology, method: str | None = None, equation: str | None = None) -> str:
     """Its name, or else such as "V T1 T2 in the CCSD doubles", given the titles of where it stands."""
+    suffix = f", {orbitals_of(topology).title.lower()}" if topology.parent else ""
     if names := named(topology):
         inherited = topology.parent is not None and names[0] in named(topology.parent)
-        return names[0].name[0].upper() + names[0].name[1:] + ", closed shell" * inherited
+        return names[0].name[0].upper() + names[0].name[1:] + suffix * inherited
     product = topology.product.replace("^+", "†")
     if not method:
-        return f"{product}, closed shell" if topology.closed_shell else product
+        return product + suffix
     return f"{product} in {place(method, equation) if equation else method}"
 
 

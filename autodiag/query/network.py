@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
-from autodiag.diagram.operators import INTERACTIONS, STRING
+from autodiag.diagram.orbitals import Orbitals
 from autodiag.diagram.paths import Path
+from autodiag.diagram.term import Term
 from autodiag.diagram.topology import BRA
-from autodiag.operators.kinds import KINDS
+from autodiag.operators.kinds import STRING
 from autodiag.operators.operator import Excitation, Operator
-from autodiag.query.factors import Factor, FactorError
-from autodiag.query.shape import Link, Shape, amplitude, tier
+from autodiag.query.factors import PHYSICISTS, Doubt, Factor, FactorError, Spaces
+from autodiag.query.shape import Link, Shape, tier
+from autodiag.tensors.indices import PARTICLE
 
 _ABOVE, _BELOW = -1, -2
 """The bra and the ket, among tensors that count from zero."""
@@ -25,22 +28,55 @@ class _Line(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Network:
+class Interpretation:
+    """One way to take a product of tensors for a diagram."""
+
     shape: Shape
     tensors: tuple[Factor, ...]
     """`upper` holds the outgoing lines and `lower` the incoming; the k-th of each meet at one vertex."""
     paths: tuple[tuple[Path, tuple[str, ...]], ...]
     """Each loop and open path as it is written, with the index of each of its lines."""
+    integrals: str = PHYSICISTS
+    """The order in which the indices of its integrals were read."""
+    doubts: tuple[Doubt, ...] = ()
+
+    def letters(self, image: dict[int, int], term: Term) -> dict[str, str]:
+        """Each index of `term` as it is written. `image` takes the shape's nodes to the term's.
+
+        A loop or path that is written as it is drawn keeps its letters in place, so that the formula reads
+        as it was pasted. Other lines with the same two ends are alike, and take the letters that are left.
+        """
+        wiring = term.wiring
+        drawn = {
+            segment.lines: (wiring[segment.lines[0]].tail, *(wiring[k].head for k in segment.lines))
+            for segment in term.segments
+        }
+        letters: dict[int, str] = {}
+        spare: dict[tuple[int, int], list[str]] = {}
+        for nodes, indices in self.paths:
+            path = tuple(image[node] for node in nodes)
+            is_loop = path[0] == path[-1] and not term.topology.is_outside(path[0])
+            ways = [path[k:] + path[1 : k + 1] for k in range(len(indices) if is_loop else 1)]
+            if lines := next((lines for lines, way in drawn.items() if way in ways), None):
+                start = ways.index(drawn.pop(lines))
+                letters.update(zip(lines, indices[start:] + indices[:start], strict=True))
+            else:
+                for ends, index in zip(pairwise(path), indices, strict=True):
+                    spare.setdefault(ends, []).append(index)
+        return {
+            index: (letters.get(k) or spare[line.tail, line.head].pop(0)).lstrip("_")
+            for k, (line, index) in enumerate(zip(wiring, term.indices, strict=True))
+        }
 
 
 def network(
-    tensors: Sequence[Factor], is_particle: Mapping[str, bool], cuts: list[list[str]], closed_shell: bool
-) -> Network:
-    """`cuts` are the indices of the denominators. Raises `FactorError` where no diagram can hold a tensor."""
-    operators = [_operator(tensor, is_particle) for tensor in tensors]
-    lines = _lines(tensors, is_particle)
+    tensors: Sequence[Factor], spaces: Spaces, denominators: Sequence[Factor], orbitals: Orbitals
+) -> Interpretation:
+    """Raises `FactorError` where no diagram can hold a tensor."""
+    operators = list(map(_operator, tensors))
+    lines = _lines(tensors, spaces)
     order = _time_order(tensors, operators, lines)
-    levels = _levels(operators, lines, cuts)
+    levels = _levels(operators, lines, denominators)
     if levels:
         operators = [op.at(level) if op.is_timed else op for op, level in zip(operators, levels, strict=True)]
         order.sort(key=lambda k: (tier(operators[k]), operators[k].level))
@@ -57,10 +93,11 @@ def network(
         links,
         _count([line.is_particle for line in lines.values() if line.upper == _ABOVE]),
         _count([line.is_particle for line in lines.values() if line.lower == _BELOW]),
-        closed_shell=closed_shell,
-        paths=tuple(nodes for nodes, _ in paths) if closed_shell else None,
+        orbitals=orbitals,
+        paths=None if orbitals.antisymmetric else tuple(nodes for nodes, _ in paths),
     )
-    return Network(shape, tuple(tensors), paths)
+    dropped = () if levels else tuple(factor.doubt("denominator") for factor in denominators)
+    return Interpretation(shape, tuple(tensors), paths, doubts=dropped)
 
 
 def _paths(
@@ -86,22 +123,15 @@ def _count(particles: list[bool]) -> Excitation:
     return Excitation(sum(particles), len(particles) - sum(particles))
 
 
-def _operator(tensor: Factor, is_particle: Mapping[str, bool]) -> Operator:
-    if tensor.kind in INTERACTIONS:
-        operator = Operator.of(KINDS[tensor.kind])
-        if not len(tensor.upper) == len(tensor.lower) == operator.rank:
-            wanted = f"{operator.rank} upper and {operator.rank} lower indices"
-            raise FactorError(f"{operator.tensor} must have {wanted}", tensor.at)
-        return operator
-    if tensor.kind == STRING:
-        return Operator.of(KINDS[STRING], len(tensor.upper))
-    lines = _count([is_particle[index] for index in tensor.indices])
-    if tensor.kind in ("T", "T+") and not tensor.lines and lines.charge:
-        raise FactorError("t must have as many particle indices as hole indices", tensor.at)
-    return amplitude(tensor.kind, lines)
+def _operator(tensor: Factor) -> Operator:
+    name, rank = tensor.kind.tensor.removesuffix("+"), tensor.kind.rank
+    if rank and not len(tensor.upper) == len(tensor.lower) == rank:
+        raise FactorError(f"{name} must have {rank} upper and {rank} lower indices", tensor.at)
+    tensor.check_balance(name)
+    return tensor.operator
 
 
-def _lines(tensors: Sequence[Factor], is_particle: Mapping[str, bool]) -> dict[str, _Line]:
+def _lines(tensors: Sequence[Factor], spaces: Spaces) -> dict[str, _Line]:
     """The line of each index. It leaves the tensor that has it above, and enters the other.
 
     With real orbitals <ab||ij> is <ij||ab>, and people write whichever they like, so an integral is turned
@@ -113,14 +143,14 @@ def _lines(tensors: Sequence[Factor], is_particle: Mapping[str, bool]) -> dict[s
     def clashes(upper: Sequence[str], lower: Sequence[str]) -> bool:
         return any(index in tails for index in upper) or any(index in heads for index in lower)
 
-    for k in sorted(range(len(tensors)), key=lambda k: tensors[k].kind in INTERACTIONS):
+    for k in sorted(range(len(tensors)), key=lambda k: tensors[k].kind.is_interaction):
         tensor = tensors[k]
-        if tensor.kind in INTERACTIONS:
+        if tensor.kind.is_interaction:
             if clashes(tensor.upper, tensor.lower) and not clashes(tensor.lower, tensor.upper):
                 tensor.upper, tensor.lower = tensor.lower, tensor.upper
             for place, (out, in_) in enumerate(zip(tensor.upper, tensor.lower, strict=True)):
                 if tensor.antisymmetric is False and clashes([out], [in_]):
-                    tensor.upper[place], tensor.lower[place] = in_, out
+                    tensor.turn([place])
         for ends, indices, verb in ((tails, tensor.upper, "leave"), (heads, tensor.lower, "enter")):
             for index in indices:
                 if index in ends:
@@ -128,7 +158,7 @@ def _lines(tensors: Sequence[Factor], is_particle: Mapping[str, bool]) -> dict[s
                 ends[index] = k
     return {
         index: _Line(heads.get(index, _ABOVE), tails.get(index, _BELOW), True)
-        if is_particle[index]
+        if spaces[index] is PARTICLE
         else _Line(tails.get(index, _ABOVE), heads.get(index, _BELOW), False)
         for index in tails | heads
     }
@@ -148,19 +178,19 @@ def _time_order(tensors: Sequence[Factor], operators: list[Operator], lines: dic
     return order
 
 
-def _levels(operators: list[Operator], lines: dict[str, _Line], denominators: list[list[str]]) -> list[int]:
+def _levels(operators: list[Operator], lines: dict[str, _Line], denominators: Sequence[Factor]) -> list[int]:
     """Each tensor's level, as the number of denominators above it; empty unless they settle every level."""
     levels = [0] * len(operators)
-    for cut in dict.fromkeys(frozenset(indices) for indices in denominators):
-        if not cut <= lines.keys():
+    for crossed in dict.fromkeys(frozenset(factor.indices) for factor in denominators):
+        if not crossed <= lines.keys():
             return []
-        below = {lines[index].lower for index in cut}
-        uncut = [line for index, line in lines.items() if index not in cut]
+        below = {lines[index].lower for index in crossed}
+        others = [line for index, line in lines.items() if index not in crossed]
         size = 0
         while size < len(below):
             size = len(below)
-            below.update(*(line[:2] for line in uncut if line.upper in below or line.lower in below))
-        if any(lines[index].upper in below for index in cut) or _ABOVE in below:
+            below.update(*(line[:2] for line in others if line.upper in below or line.lower in below))
+        if any(lines[index].upper in below for index in crossed) or _ABOVE in below:
             return []
         levels = [level + (k in below) for k, level in enumerate(levels)]
     for upper, lower, _ in lines.values():

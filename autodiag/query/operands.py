@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 
 from autodiag.language.normalise import Regex
+from autodiag.language.spellings import AMPLITUDE_NAME
 from autodiag.query.factors import NO_NAMES, Factor, FactorError, Names, axes_of, named, unknown
 
 _ADJOINT = "adjoint|conj|conjugate|dag|dagger"
@@ -14,7 +15,8 @@ _OCCUPIED = rf"{_OWNER}(?:n_?d?occ|no|nel(?:ec)?)(?:_?[ab])?"
 
 WRAPPED = Regex(
     rf"{_OWNER}(?:(?:(?P<adjoint>{_ADJOINT})|(?:as|ascontiguous)?array|copy|_cp)\((?=.+\)$)"
-    r"|\w+\[['\"](?=(?:[tlrTLR][0-9]\w*|fock|eri)['\"]\]$))(?P<inner>.+?)(?:\)|['\"]\])$"
+    rf"|\w+\[['\"](?=(?:(?:{AMPLITUDE_NAME}|{AMPLITUDE_NAME.lower()})[0-9]\w*|fock|eri)['\"]\]$))"
+    r"(?P<inner>.+?)(?:\)|['\"]\])$"
 )
 """Such as conj(t2), and the item amplitudes["t2"]."""
 METHOD = Regex(
@@ -47,9 +49,7 @@ def operand(text: str, indices: Sequence[str] | None, at: int = 0, *, names: Nam
     slices = array["slices"].split(",") if array and array["slices"] else []
     spaces = [SLICE.match(piece) for piece in slices]
     if not array or not all(spaces):
-        raise FactorError(
-            f"expected a tensor, but the operand {text.strip()[:40]} is not understood", at, "name"
-        )
+        raise FactorError(f"expected a tensor, but the operand {text.strip()[:40]} is not understood", at)
     name = array["name"]
     block = array["key"] or "".join(space.lastgroup or "?" for space in spaces if space)
     if not block.strip("?"):
@@ -64,8 +64,8 @@ def operand(text: str, indices: Sequence[str] | None, at: int = 0, *, names: Nam
     factor = named(name, indices, at, names=names, block=block)
     if SPIN_SLICE.match(",".join(slices)):
         factor.doubts.append(factor.doubt("spin"))
-    if factor.kind == "T" and sum(bool(step["adjoint"]) for step in steps) % 2:
-        factor.kind = "T+"
+    if sum(bool(step["adjoint"]) for step in steps) % 2:
+        factor.add_dagger()
     return factor
 
 

@@ -4,22 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from fractions import Fraction
 from functools import cached_property
 from typing import Literal
 
+from autodiag.diagram.orbitals import SPIN_ORBITALS, Orbitals, chosen_orbitals
 from autodiag.diagram.term import Term
 from autodiag.diagram.topology import Topology
 from autodiag.errors import AutoDiagError, ParseError
 from autodiag.language.normalise import Regex
 from autodiag.language.source import Source
 from autodiag.query.diagrams import diagrams_of
-from autodiag.query.factors import Doubt, Factor, FactorError, Names, tensor_names
+from autodiag.query.factors import CHEMISTS, PHYSICISTS, Doubt, FactorError, Names, tensor_names
 from autodiag.query.keys import operators_key
-from autodiag.query.letters import written_letters
 from autodiag.query.match import Matcher
+from autodiag.query.network import Interpretation
 from autodiag.query.pattern import read_pattern
-from autodiag.query.readings import CHEMISTS, PHYSICISTS, Reading, readings
+from autodiag.query.readings import interpretations
 from autodiag.query.shape import Shape
 from autodiag.query.term import read_term
 from autodiag.query.words import SYMBOLIC, names_meant
@@ -39,8 +39,8 @@ class Query:
     kind: Literal["pattern", "hash", "term", "name"]
     hash_prefix: str | None = None
     shapes: tuple[Shape, ...] = field(default=(), repr=False, compare=False)
-    readings: tuple[Reading, ...] = field(default=(), repr=False, compare=False)
-    """For a term: the reading that `shapes` come from, then the less likely ones."""
+    interpretations: tuple[Interpretation, ...] = field(default=(), repr=False, compare=False)
+    """For a term: the one that `shapes` come from, then the less likely ones."""
     doubts: tuple[Doubt, ...] = field(default=(), repr=False, compare=False)
     among_others: bool = False
     """Whether it matches every diagram that holds its operators. `within` sets this."""
@@ -60,11 +60,6 @@ class Query:
     def is_part(self) -> bool:
         """Whether it is amplitudes alone, such as T2 T2, which `within` looks for in larger diagrams."""
         return any(shape.is_part for shape in self.shapes)
-
-    @property
-    def integrals(self) -> str:
-        """The order in which a term's integrals were read."""
-        return self.readings[0].integrals
 
     @cached_property
     def _matchers(self) -> list[Matcher]:
@@ -86,22 +81,22 @@ class Query:
 
     def within(self, topologies: Iterable[Topology]) -> Query:
         """The likeliest reading that matches one of `topologies`, or else the query as it is."""
-        if len(self.readings) < 2 and not self.is_part:
+        if len(self.interpretations) < 2 and not self.is_part:
             return self
         held = list(topologies)
         if self.is_part and not any(map(self.matches, held)):
             part = replace(self, among_others=True, doubts=(Doubt.of("part", self.text.strip()),))
             return part if any(map(part.matches, held)) else self
-        for first in range(len(self.readings)):
-            query = _term(self.text, self.readings[first:])
+        for first in range(len(self.interpretations)):
+            query = term_query(self.text, self.interpretations[first:])
             if any(map(query.matches, held)):
                 return replace(query, doubts=tuple(d for d in query.doubts if d.topic != "density"))
         return self
 
     def letters(self, term: Term) -> dict[str, str] | None:
         """The letter that a pasted term has for each index of a diagram; None unless it is that diagram."""
-        image = self._matchers[0].image(term.topology) if self.readings else None
-        return written_letters(self.readings[0].network, image, term) if image else None
+        image = self._matchers[0].image(term.topology) if self.interpretations else None
+        return self.interpretations[0].letters(image, term) if image else None
 
 
 def parse_query(
@@ -121,6 +116,19 @@ def parse_query(
     Raises `ParseError` with the position of a fault, `LimitError` past a limit, and `AutoDiagError` with
     the reason if no diagram can match.
     """
+    orbitals = chosen_orbitals(closed_shell)
+    return read_query(text, orbitals, tensors=tensors, integrals=integrals, config=config)
+
+
+def read_query(
+    text: str,
+    orbitals: Orbitals = SPIN_ORBITALS,
+    *,
+    tensors: str | Names | None = None,
+    integrals: str | None = None,
+    config: Config | None = None,
+) -> Query:
+    """`parse_query`, for the diagrams of any orbitals."""
     names = tensor_names(tensors)
     source = Source(text)
     if source.done:
@@ -129,12 +137,14 @@ def parse_query(
     if address and SHORTEST_HASH <= len(address["digits"]) <= HASH_LENGTH:
         return Query(text, "hash", address["digits"].lower())
     try:
-        return Query(text, "pattern", shapes=tuple(read_pattern(source, closed_shell).shapes()))
+        return Query(text, "pattern", shapes=tuple(read_pattern(source, orbitals)))
     except AutoDiagError as error:
         as_pattern = error
     try:
         factors, whole = read_term(source, names)
-        return term_query(factors, text, closed_shell=closed_shell, integrals=integrals, coefficient=whole)
+        if integrals not in (None, PHYSICISTS, CHEMISTS):
+            raise AutoDiagError(f"unknown order of integrals {integrals!r}; it is {PHYSICISTS} or {CHEMISTS}")
+        return term_query(text, interpretations(factors, orbitals, integrals, whole))
     except FactorError as error:
         as_term, reached = source.error(error.reason, error.at), source.position(source.at)
     except ParseError as error:
@@ -147,7 +157,7 @@ def parse_query(
         raise fault
     meant, doubts = names_meant(text, config)
     if meant:
-        shapes = tuple(shape for name in meant for shape in name.shapes(closed_shell))
+        shapes = tuple(shape for name in meant for shape in name.shapes(orbitals))
         return Query(text, "name", shapes=shapes, doubts=doubts)
     if "_" in text:
         raise fault
@@ -156,20 +166,5 @@ def parse_query(
     raise source.error(NO_QUERY, 0)
 
 
-def term_query(
-    factors: Sequence[Factor],
-    text: str = "",
-    *,
-    closed_shell: bool = False,
-    integrals: str | None = None,
-    coefficient: Fraction | int = 1,
-) -> Query:
-    """The query for a product. Raises `FactorError` at a factor that no diagram can hold."""
-    if integrals not in (None, PHYSICISTS, CHEMISTS):
-        raise AutoDiagError(f"unknown order of integrals {integrals!r}; it is {PHYSICISTS} or {CHEMISTS}")
-    whole = abs(coefficient.numerator) if coefficient.denominator == 1 else 1
-    return _term(text, readings(factors, closed_shell, integrals, whole))
-
-
-def _term(text: str, found: Sequence[Reading]) -> Query:
-    return Query(text, "term", None, (found[0].network.shape,), tuple(found), found[0].doubts)
+def term_query(text: str, found: Sequence[Interpretation]) -> Query:
+    return Query(text, "term", None, (found[0].shape,), tuple(found), found[0].doubts)

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import Literal
+from typing import Literal, NamedTuple
 
-from autodiag.diagram.operators import INTERACTIONS, STRING
+from autodiag.diagram.orbitals import CLOSED_SHELL, Orbitals
 from autodiag.diagram.paths import Path
 from autodiag.diagram.topology import BRA
 from autodiag.errors import AutoDiagError
@@ -15,11 +15,12 @@ from autodiag.language import grammar
 from autodiag.language.grammar import Rank, Spelled, rank_of, read_operator, read_state
 from autodiag.language.normalise import Regex
 from autodiag.language.source import Source
-from autodiag.language.spellings import NOT_IN_PATTERNS, RANKED
-from autodiag.operators.kinds import KINDS
+from autodiag.language.spellings import LETTERED, NOT_IN_PATTERNS, RANKED
+from autodiag.operators.kinds import KINDS, OperatorKind
 from autodiag.operators.operator import Excitation, Operator
+from autodiag.prose import listed
 from autodiag.query.faults import fault
-from autodiag.query.shape import REFERENCE, Link, Shape, amplitude, check_operator_count, tier
+from autodiag.query.shape import REFERENCE, Link, Shape, check_operator_count, tier
 
 _NODE = "(?:bra|ket|[0-9]+)"
 PATHS = Regex(rf"\{{ ?(?P<paths>{_NODE} ?-[-, 0-9a-z]*)\}}")
@@ -31,35 +32,36 @@ ADJOINT = Regex(rf"\}}*(?:{grammar.DAGGER}|\+(?![A-Za-z]))")
 EXPONENT = Regex(rf"\}}*{grammar.POWER}")
 BRACKET = Regex(r"\( *(?:[0-9)]|bra|$)")
 KET = Regex(r"\||(?=[ΨΦ>])")
-AN_OPERATOR = "an operator (F, V, W, T2, T2^+, L2, R2 or E1)"
+_EXAMPLES = (Operator.of(kind, 1 if kind.is_string else 2).name for kind in KINDS.values())
+AN_OPERATOR = f"an operator ({listed(_EXAMPLES, 'or')})"
+NO_ADJOINT = f"only {listed(kind.name for kind in LETTERED if kind.daggered)} has an adjoint"
 
 
-@dataclass(frozen=True)
-class _Written:
+class _Written(NamedTuple):
     """An operator as it is written, with the number of slashes before it."""
 
-    kind: str
+    kind: OperatorKind
     rank: Rank
     level: int
 
     def operator(self, charge: int) -> Operator:
         """`charge` is how many particles a plain R adds, and a plain L removes."""
-        if self.kind in (*INTERACTIONS, STRING):
-            return Operator.of(KINDS[self.kind], max(Excitation.of(self.rank))).at(self.level)
-        return amplitude(self.kind, Excitation.of(self.rank, charge if self.kind in ("L", "R") else 0))
+        if self.kind.is_amplitude:
+            return Operator.of(self.kind, Excitation.of(self.rank, charge * self.kind.is_state))
+        return Operator.of(self.kind, max(Excitation.of(self.rank))).at(self.level)
 
 
 @dataclass
-class Pattern:
+class _Pattern:
     """A well-formed pattern, which may yet be impossible."""
 
+    orbitals: Orbitals
     operators: list[_Written] = field(default_factory=list)
     slashes: int = 0
     links: dict[tuple[int, int], Link] | None = None
     bra: Rank | None = None
     ket: Rank | None = None
     connected: bool = False
-    closed_shell: bool = False
     paths: tuple[Path, ...] | None = None
 
     def shapes(self) -> list[Shape]:
@@ -75,7 +77,7 @@ class Pattern:
             return [exact]
         ranks = [self.bra, self.ket, *(written.rank for written in self.operators)]
         stated = [rank.charge for rank in ranks if isinstance(rank, Excitation)]
-        ionises = any(written.kind == "R" for written in self.operators)
+        ionises = any(written.kind.is_right_state for written in self.operators)
         charges = [*stated[:1], 0] if stated else [0, -1, 1] if ionises else [0]
         readings = [self._shape(charge) for charge in dict.fromkeys(charges)]
         possible = [shape for shape in readings if shape.is_part or not fault(shape)]
@@ -90,17 +92,17 @@ class Pattern:
         if bra is None and ket is not None:
             bra = REFERENCE
         # The lines of a Lambda diagram go down, so there `<0|` does not make it an energy.
-        goes_down = bra == REFERENCE and any(operator.kind == "L" for operator in operators)
+        goes_down = bra == REFERENCE and any(operator.spec.is_left_state for operator in operators)
         if bra is not None and ket is None and not goes_down:
             ket = REFERENCE
         levels: Literal["given", "ordered"] = "given" if self.slashes else "ordered"
-        closed_shell = self.closed_shell or bool(self.paths)
-        return Shape(operators, levels, self.links, bra, ket, self.connected, closed_shell, self.paths)
+        orbitals = CLOSED_SHELL if self.paths else self.orbitals
+        return Shape(operators, levels, self.links, bra, ket, self.connected, orbitals, self.paths)
 
 
-def read_pattern(source: Source, closed_shell: bool) -> Pattern:
-    """The pattern that fills the source. Raises `ParseError` at the first fault."""
-    pattern = Pattern(closed_shell=closed_shell)
+def read_pattern(source: Source, orbitals: Orbitals) -> list[Shape]:
+    """The shapes of the pattern that fills the source. Raises `ParseError` at the first fault of syntax."""
+    pattern = _Pattern(orbitals)
     quoted = source.take(QUOTES)
     source.take(COEFFICIENT)
     if source.take(" *<"):
@@ -122,7 +124,7 @@ def read_pattern(source: Source, closed_shell: bool) -> Pattern:
             started = pattern.links is not None or pattern.ket is not None
             raise source.error("expected the end of the pattern" if started else f"expected {AN_OPERATOR}")
         source.take(FILLER)
-    return pattern
+    return pattern.shapes()
 
 
 def _state(source: Source) -> Rank:
@@ -132,7 +134,7 @@ def _state(source: Source) -> Rank:
     return rank
 
 
-def _product(source: Source, pattern: Pattern) -> list[_Written]:
+def _product(source: Source, pattern: _Pattern) -> list[_Written]:
     """Operators, slashes and groups in parentheses, with their powers written out."""
     operators: list[_Written] = []
     while True:
@@ -164,15 +166,14 @@ def _product(source: Source, pattern: Pattern) -> list[_Written]:
 
 def _operator(source: Source, level: int) -> list[_Written]:
     """The operator at the cursor, as often as a power before its rank says."""
-    kind, start, rank, adjoint, power = read_operator(source) or Spelled("", source.at)
-    if kind in NOT_IN_PATTERNS:
-        raise source.error(NOT_IN_PATTERNS[kind], start)
-    if kind in RANKED and rank is None:
-        raise source.error(f"expected the rank of {kind}, as in {kind}2")
-    if adjoint or source.take(ADJOINT):
-        if kind != "T":
-            raise source.error("only T has an adjoint", start)
-        kind = "T+"
+    name, start, rank, adjoint, power = read_operator(source) or Spelled("", source.at)
+    if name in NOT_IN_PATTERNS:
+        raise source.error(NOT_IN_PATTERNS[name], start)
+    if name in RANKED and rank is None:
+        raise source.error(f"expected the rank of {name}, as in {name}2")
+    kind = KINDS[name].daggered if adjoint or source.take(ADJOINT) else KINDS[name]
+    if not kind:
+        raise source.error(NO_ADJOINT, start)
     return [_Written(kind, rank or 0, level)] * power
 
 

@@ -3,82 +3,82 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
-from autodiag.diagram.operators import INTERACTIONS, STRING
-from autodiag.query.factors import DENOMINATOR, Doubt, Factor, FactorError
+from autodiag.diagram.orbitals import Orbitals
+from autodiag.language.tensor_names import DENOMINATOR
+from autodiag.operators.kinds import HAMILTONIAN, STRING
+from autodiag.query.factors import CHEMISTS, PHYSICISTS, Doubt, Factor, FactorError
 from autodiag.query.faults import fault
-from autodiag.query.indices import check_indices, line_kinds, mark_adjoints, number_dummies, sort_amplitude
-from autodiag.query.network import Network, network
+from autodiag.query.indices import check_indices, index_spaces, mark_adjoints, number_dummies
+from autodiag.query.network import Interpretation, network
 from autodiag.query.shape import check_operator_count
-
-PHYSICISTS, CHEMISTS = "physicists", "chemists"
-
-
-@dataclass(frozen=True)
-class Reading:
-    network: Network
-    integrals: str
-    doubts: tuple[Doubt, ...]
+from autodiag.tensors.indices import HOLE, PARTICLE
 
 
-def readings(
-    factors: Sequence[Factor], closed_shell: bool, integrals: str | None, coefficient: int
-) -> list[Reading]:
+def interpretations(
+    factors: Sequence[Factor], orbitals: Orbitals, integrals: str | None, coefficient: int = 1
+) -> list[Interpretation]:
     """At least one. Raises the `FactorError` of the likeliest if there is none."""
-    term = _Term(factors, closed_shell, integrals)
+    term = _Term(factors, orbitals, integrals)
     doubts = [doubt for factor in factors for doubt in factor.doubts]
-    if coefficient > 1 and not closed_shell:
+    if coefficient > 1 and orbitals.antisymmetric:
         doubts.append(Doubt.of("factor", str(coefficient)))
-    for tensor in term.integrals:
-        stated = False if integrals == CHEMISTS and not tensor.integrals else tensor.antisymmetric
-        if stated is closed_shell:
-            doubts.append(tensor.doubt("antisymmetric" if closed_shell else "plain"))
-    interacts = any(tensor.kind in INTERACTIONS for tensor in term.tensors)
+    doubts += symmetry_doubts(term.tensors, orbitals, integrals)
+    interacts = any(tensor.kind.is_interaction for tensor in term.tensors)
     found = term.as_integrals() if interacts else term.as_density()
-    return [replace(reading, doubts=tuple(dict.fromkeys([*doubts, *reading.doubts]))) for reading in found]
+    return [replace(one, doubts=tuple(dict.fromkeys([*doubts, *one.doubts]))) for one in found]
+
+
+def symmetry_doubts(
+    factors: Iterable[Factor], orbitals: Orbitals, order: str | None = None
+) -> Iterator[Doubt]:
+    """Of <pq||rs> where closed-shell diagrams are asked for, and of <pq|rs> or (pr|qs) where they are not."""
+    for factor in factors:
+        stated = False if order == CHEMISTS and not factor.integrals else factor.antisymmetric
+        if factor.kind.is_integral and stated not in (None, orbitals.antisymmetric):
+            yield factor.doubt("antisymmetric" if stated else "plain")
 
 
 class _Term:
-    def __init__(self, factors: Sequence[Factor], closed_shell: bool, order: str | None) -> None:
-        self.tensors = [_copy(factor) for factor in factors if factor.is_tensor]
+    def __init__(self, factors: Sequence[Factor], orbitals: Orbitals, order: str | None) -> None:
+        self.tensors = [factor.copy() for factor in factors if factor.is_tensor]
         if not self.tensors:
             raise FactorError("no diagram has a term without a tensor", factors[0].at if factors else 0)
         check_operator_count(len(self.tensors))
         number_dummies(self.tensors)
         check_indices(self.tensors)
         mark_adjoints(self.tensors)
-        self.is_particle = line_kinds(self.tensors)
+        self.spaces = index_spaces(self.tensors)
         for tensor in self.tensors:
-            sort_amplitude(tensor, self.is_particle)
-            tensor.block = ""
-        self.denominators = [factor for factor in factors if factor.kind == DENOMINATOR]
-        self.closed_shell, self.order = closed_shell, order
-        self.integrals = [tensor for tensor in self.tensors if tensor.kind in ("V", "W")]
+            if tensor.kind.is_amplitude:
+                tensor.sort_rows(self.spaces)
+        self.denominators = [factor for factor in factors if factor.kind is DENOMINATOR]
+        self.orbitals, self.order = orbitals, order
         uses = Counter(index for tensor in self.tensors for index in tensor.indices)
         self.free = {index for index, count in uses.items() if count == 1}
-        self.goes_down = any(tensor.kind == "L" for tensor in self.tensors)
+        self.goes_down = any(tensor.kind.is_left_state for tensor in self.tensors)
 
-    def as_density(self) -> list[Reading]:
+    def as_density(self) -> list[Interpretation]:
         """The free lines of amplitudes alone end on a bare string; or else they are just external."""
         entering = [index for tensor in self.tensors for index in tensor.upper if index in self.free]
         leaving = [index for tensor in self.tensors for index in tensor.lower if index in self.free]
         bare = self._reading(self.tensors, PHYSICISTS)
-        if not 0 < len(leaving) == len(entering) <= len(INTERACTIONS):
+        if not 0 < len(leaving) == len(entering) <= max(HAMILTONIAN):
             return [bare]
         density = self._reading([*self.tensors, Factor(STRING, 0, leaving, entering)], PHYSICISTS)
         doubts = density.doubts if self.goes_down else (*density.doubts, Doubt.of("density"))
         return [replace(density, doubts=doubts), bare]
 
-    def as_integrals(self) -> list[Reading]:
+    def as_integrals(self) -> list[Interpretation]:
         """Physicists' order is first, unless the spelling is common in both and only chemists' is usual."""
-        unshown = [tensor for tensor in self.integrals if not (tensor.integrals or self.order)]
+        unshown = [t for t in self.tensors if t.kind.is_integral and not (t.integrals or self.order)]
         either = any(tensor.either_order for tensor in unshown)
-        found: list[Reading] = []
+        found: list[Interpretation] = []
         errors = []
         for order in (PHYSICISTS, CHEMISTS) if unshown else (self.order or PHYSICISTS,):
-            if not found or either or (self.closed_shell and not self._is_usual(found[0])):
+            if not found or either or not (self.orbitals.antisymmetric or self._is_usual(found[0])):
                 try:
                     found += self._in_order(order)
                 except FactorError as error:
@@ -91,53 +91,45 @@ class _Term:
             found.sort(key=lambda reading: not (reading.integrals == CHEMISTS and self._is_usual(reading)))
         return [replace(r, doubts=(*r.doubts, *(t.doubt(r.integrals) for t in unshown))) for r in found]
 
-    def _in_order(self, order: str) -> list[Reading]:
+    def _in_order(self, order: str) -> list[Interpretation]:
         """As it is written, and then with each integral that no summed line holds turned the usual way."""
         written = [self._arranged(tensor, order) for tensor in self.tensors]
         if any(tensor.integrals == CHEMISTS for tensor in written):
             order = CHEMISTS
         first = self._reading(written, order)
-        turned = [self._turned(_copy(t)) if t.kind in INTERACTIONS else t for t in first.network.tensors]
-        return [first] if turned == written else [first, self._reading(turned, order)]
+        turned = [self._turned(t.copy()) if t.kind.is_interaction else t for t in written]
+        is_same = all(one.upper == other.upper for one, other in zip(turned, written, strict=True))
+        return [first] if is_same else [first, self._reading(turned, order)]
 
     def _arranged(self, tensor: Factor, order: str) -> Factor:
-        tensor = _copy(tensor)
-        if tensor.kind in ("V", "W"):
+        tensor = tensor.copy()
+        if tensor.kind.is_integral:
             # With the order unknown, turning one vertex would make physicists' order fit chemists' terms.
-            is_plain = self.closed_shell and bool(tensor.integrals or self.order)
+            is_plain = not self.orbitals.antisymmetric and bool(tensor.integrals or self.order)
             tensor.integrals = tensor.integrals or order
-            if tensor.integrals == CHEMISTS:
-                tensor.upper, tensor.lower = tensor.indices[::2], tensor.indices[1::2]
+            tensor.upper, tensor.lower = tensor.rows_in(tensor.integrals)
             if tensor.antisymmetric is None and (is_plain or tensor.integrals == CHEMISTS):
                 tensor.antisymmetric = False
         return tensor
 
     def _turned(self, tensor: Factor) -> Factor:
         """With the free lines going up, or down under an L."""
-        vertices = list(zip(tensor.upper, tensor.lower, strict=False))
+        backward = (PARTICLE, HOLE) if self.goes_down else (HOLE, PARTICLE)
         wrong = [
-            {out, in_} <= self.free and self.is_particle[out] == self.goes_down != self.is_particle[in_]
-            for out, in_ in vertices
+            place
+            for place, (out, in_) in enumerate(zip(tensor.upper, tensor.lower, strict=True))
+            if {out, in_} <= self.free and (self.spaces[out], self.spaces[in_]) == backward
         ]
-        if tensor.antisymmetric is False or all(wrong):
-            for place, (out, in_) in enumerate(vertices):
-                if wrong[place]:
-                    tensor.upper[place], tensor.lower[place] = in_, out
+        if tensor.antisymmetric is False or len(wrong) == len(tensor.upper):
+            tensor.turn(wrong)
         return tensor
 
-    def _is_usual(self, reading: Reading) -> bool:
+    def _is_usual(self, one: Interpretation) -> bool:
         """Whether it could stand in an equation for an energy or for amplitudes."""
-        shape = reading.network.shape
-        return not any((shape.bra if self.goes_down else shape.ket) or ())
+        return not any((one.shape.bra if self.goes_down else one.shape.ket) or ())
 
-    def _reading(self, tensors: Sequence[Factor], order: str) -> Reading:
-        cuts = [factor.indices for factor in self.denominators]
-        read = network(tensors, self.is_particle, cuts, self.closed_shell)
-        if self.closed_shell and (reason := fault(read.shape)):
+    def _reading(self, tensors: Sequence[Factor], order: str) -> Interpretation:
+        found = network(tensors, self.spaces, self.denominators, self.orbitals)
+        if found.shape.paths is not None and (reason := fault(found.shape)):
             raise FactorError(f"no such diagram: {reason}", self.tensors[0].at)
-        dropped = self.denominators if read.shape.levels == "free" else []
-        return Reading(read, order, tuple(factor.doubt("denominator") for factor in dropped))
-
-
-def _copy(factor: Factor) -> Factor:
-    return replace(factor, upper=[*factor.upper], lower=[*factor.lower])
+        return replace(found, integrals=order)

@@ -6,11 +6,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from autodiag.diagram.orbitals import SPIN_ORBITALS, Orbitals
 from autodiag.diagram.paths import Path
 from autodiag.diagram.topology import BRA
 from autodiag.errors import LimitError
 from autodiag.limits import MAX_OPERATORS
-from autodiag.operators.kinds import KINDS
 from autodiag.operators.operator import Excitation, Operator
 
 REFERENCE = Excitation(0, 0)
@@ -40,7 +40,7 @@ class Shape:
     ket: Excitation | None
     """None leaves a side open."""
     connected: bool = False
-    closed_shell: bool = False
+    orbitals: Orbitals = SPIN_ORBITALS
     paths: tuple[Path, ...] | None = None
     """The wiring of a closed-shell diagram, or None for any."""
 
@@ -67,11 +67,6 @@ class Shape:
 
     def link(self, one: int, other: int) -> Link:
         return (self.links or {}).get((min(one, other), max(one, other)), NO_LINK)
-
-
-def amplitude(kind: str, lines: Excitation) -> Operator:
-    """The operator T, R, T+ or L that makes or destroys an excitation."""
-    return Operator.of(KINDS[kind], lines)
 
 
 def tier(operator: Operator) -> int:

@@ -7,9 +7,12 @@ from dataclasses import replace
 
 from autodiag.language.normalise import Regex
 from autodiag.language.source import Source
+from autodiag.language.spellings import any_of
+from autodiag.language.tensor_names import COMMON_TENSORS, DENOMINATOR, WITH_TENSOR
+from autodiag.prose import listed
 from autodiag.query.einsum import read_call
-from autodiag.query.factors import DENOMINATOR, Factor, FactorError, Names, named
-from autodiag.query.forms import MALFORMED, SECOND_SCRIPT, read_tensor
+from autodiag.query.factors import Factor, FactorError, Names, named
+from autodiag.query.forms import MALFORMED, SECOND_SCRIPT, factor_of, take_tensor
 
 IGNORED = Regex(
     "|".join(
@@ -31,10 +34,10 @@ NEXT_STATEMENT = Regex(r"[ ;]*\w+ ?[-+]?=(?:(?P<contracts>.*?(?:tensordot|\(['\"
 CALLED = Regex(r"einsum|tensordot|contract ?\(")
 SUMMAND = Regex(r" ?([\w.]+(?:\[[^\]]*\])?) ?(?=[-+])")
 WHOLE_FACTOR = Regex(r"[-+ (\['\"]*(?P<number>[2-9]|[1-9][0-9])(?:\.0*)?(?![0-9.eE]| ?/)")
-FLAT_NAME = Regex(r"[fvtlrλ]")
+FLAT_NAME = Regex(any_of(name for k in COMMON_TENSORS.values() for name in (k.tensor, k.symbol) if name))
 FLAT_INDICES = Regex(r" ?([A-Oa-o]+)")
 SECOND_TERM = "expected one term, but a second one starts"
-TENSOR = "a tensor (f, v, w, t, l or r) with its indices"
+TENSOR = f"a tensor ({listed((kind.tensor for kind in WITH_TENSOR), 'or')}) with its indices"
 
 
 def read_term(source: Source, names: Names) -> tuple[list[Factor], int]:
@@ -60,7 +63,7 @@ def read_term(source: Source, names: Names) -> tuple[list[Factor], int]:
                 continue
             read, flat = [_flattened(source)], True
         # A diagonal element of f can only stand in a denominator.
-        diagonal = read[0].kind == "F" and read[0].upper == read[0].lower
+        diagonal = read[0].kind.is_fock and read[0].upper == read[0].lower
         if diagonal and last and re.search("/|frac", source.text):
             read[0].kind = DENOMINATOR
         if adding and last and last.kind == read[0].kind == DENOMINATOR:
@@ -98,7 +101,8 @@ def _read(source: Source, last: Factor | None, names: Names) -> list[Factor]:
         if (following := source.take(NEXT_STATEMENT)) and following["contracts"]:
             raise source.error(SECOND_TERM, following.start())
         return factors
-    factor = read_tensor(source, names)
+    found = take_tensor(source)
+    factor = found and factor_of(found, names)
     if factor and source.take(SECOND_SCRIPT):
         raise source.error("this tensor already has such indices")
     return [factor] if factor else []
@@ -114,6 +118,7 @@ def _flattened(source: Source) -> Factor:
     indices = ""
     while name and (run := source.take(FLAT_INDICES)):
         indices += run[1]
-        if len(indices) == {"f": 2, "v": 4}.get(name[0], 2 * sum(index < "i" for index in indices.lower())):
+        rank = COMMON_TENSORS[name[0]].rank if name[0] in COMMON_TENSORS else 0
+        if len(indices) == 2 * (rank or sum(index < "i" for index in indices.lower())):
             return named(name[0], indices, start)
     raise source.error(f"expected {TENSOR}", start)

@@ -6,15 +6,18 @@ from contextlib import suppress
 
 from autodiag.errors import AutoDiagError
 from autodiag.language.normalise import Regex
+from autodiag.language.spellings import LETTERED, H, any_case, any_of
 from autodiag.language.words import EXACT, JOINED, search, words_of
 from autodiag.query.factors import Doubt
 from autodiag.query.names import Name, all_names
 from autodiag.theory.config import Config
 from autodiag.theory.model import Definition, Method
 
+_UNRANKED = any_of(any_case(name.lower()) for name in (H, *(kind.name for kind in LETTERED if kind.rank)))
+_RANKED = any_of(any_case(kind.name.lower()) for kind in LETTERED if not kind.rank)
 SYMBOLIC = Regex(
     r"(?!\w+_[a-z]+$).*(?:[<>|^{}\[\]=\\:*†_]|\([^)]*,|\( [hp][0-9])"
-    r"|(?!.*[A-Za-z]{4})[-+0-9/. ]*(?:[FVWHfvwh]¯?|[TLREtlre][0-9]+)+(?![A-Za-z¯-])"
+    rf"|(?!.*[A-Za-z]{{4}})[-+0-9/. ]*(?:{_UNRANKED}¯?|{_RANKED}[0-9]+)+(?![A-Za-z¯-])"
 )
 """What was clearly meant as a pattern or a term. W_mbej alone may be the name of an equation."""
 _MOST_WORDS, _MOST_SHOWN = 8, 4

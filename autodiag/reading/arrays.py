@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 
-from autodiag.diagram.operators import EXCITATIONS, INTERACTIONS
-from autodiag.reading.model import Array, Known, Product, Sum
+from autodiag.operators.kinds import CLUSTER
+from autodiag.reading.model import Array, Product, Sum
 
 _Axis = tuple[Array, int]
 
@@ -44,7 +44,7 @@ def survey(values: Sequence[Sum]) -> None:
         if array not in built_on:
             built_on[array] = set()
             # t2 = g[o, o, v, v] / D shows it by nothing else.
-            if value.own and re.match(r"(?i)t[0-9]?(?![a-z])", array.name):
+            if value.own and re.match(rf"(?i){CLUSTER.tensor}[0-9]?(?![a-z])", array.name):
                 axes.hints += [(array, axis) for axis in range(len(value.own[0].free))]
         for product in value.own:
             if is_norm(product):
@@ -73,12 +73,8 @@ class _Axes:
         self.hints: list[_Axis] = []
 
     def read(self, array: Array, product: Product) -> None:
-        rising: dict[str, bool] = {}
-        for operand in product.operands:
-            if isinstance(operand.meaning, Known) and operand.is_tensor:
-                kind = operand.meaning.factor.kind
-                if kind not in INTERACTIONS:
-                    rising.update(dict.fromkeys(operand.indices, (kind in EXCITATIONS) != operand.conjugate))
+        amplitudes = (operand for operand in product.operands if operand.kind.is_amplitude)
+        rising = {index: o.kind.is_excitation != o.conjugate for o in amplitudes for index in o.indices}
         free = product.free
         self.asked.update(
             [((array, axis), rising[index]) for axis, index in enumerate(free) if index in rising]

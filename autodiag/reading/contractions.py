@@ -8,19 +8,16 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
-from autodiag.diagram.operators import INTERACTIONS
+from autodiag.diagram.orbitals import Orbitals
 from autodiag.errors import AutoDiagError
-from autodiag.operators.kinds import KINDS
-from autodiag.operators.operator import Operator
-from autodiag.query.factors import DELTA, Doubt, Factor, FactorError
-from autodiag.query.indices import mark_adjoints, number_dummies, sort_amplitude
-from autodiag.query.readings import CHEMISTS, PHYSICISTS
-from autodiag.reading.expand import Flat
+from autodiag.language.tensor_names import DELTA
+from autodiag.query.factors import CHEMISTS, PHYSICISTS, Doubt, Factor, FactorError, space_of
+from autodiag.query.indices import mark_adjoints, number_dummies
 from autodiag.reading.integrals import Orders, ends_of, turn
-from autodiag.reading.model import Array, Energies, Known, Operand, Product, Restriction, Unknown
-from autodiag.reading.spaces import Spaces, by_letter
+from autodiag.reading.model import Array, Energies, Operand, Product, Restriction, Unknown
+from autodiag.reading.spaces import AxisSpaces
 from autodiag.tensors.contraction import Contraction, EnergySum, Relation, Tensor
-from autodiag.tensors.indices import HOLE, PARTICLE, Index
+from autodiag.tensors.indices import HOLE, PARTICLE, Index, Space
 
 _TURNED = Doubt("turned", "the integral was turned over, so that its lines go the way of the other terms'")
 
@@ -42,21 +39,21 @@ class ReadTerm(NamedTuple):
         )
 
 
-def unknown_cause(flat: Flat) -> str | None:
+def unknown_cause(flat: Product) -> str | None:
     """Why the product cannot be read, if that is an unknown tensor."""
-    causes = (leaf.meaning for leaf in flat.leaves if leaf.indices or not leaf.name)
+    causes = (leaf.meaning for leaf in flat.operands if leaf.indices or not leaf.name)
     return next((meaning.cause for meaning in causes if isinstance(meaning, Unknown)), None)
 
 
-def leaf_doubts(flat: Flat) -> list[Doubt]:
+def leaf_doubts(flat: Product) -> list[Doubt]:
     """What was guessed in reading its factors, and those that a match leaves out."""
     doubts = list(flat.doubts)
-    for leaf in flat.leaves:
+    for leaf in flat.operands:
         match leaf.meaning:
-            case Known(factor) if factor.kind == DELTA:
+            case Factor() if leaf.kind is DELTA:
                 doubts.append(Doubt.of("delta", leaf.name, indices=leaf.indices))
-            case Known(factor):
-                doubts += factor.doubts
+            case Factor():
+                doubts += leaf.meaning.doubts
             case Unknown(cause):
                 doubts.append(Doubt("dropped", cause))
     return doubts
@@ -65,8 +62,8 @@ def leaf_doubts(flat: Flat) -> list[Doubt]:
 class Conventions:
     """The habits of one file, learnt from the terms that show them."""
 
-    def __init__(self, spaces: Spaces, orders: Orders, closed_shell: bool) -> None:
-        self.spaces, self.orders, self.closed_shell = spaces, orders, closed_shell
+    def __init__(self, spaces: AxisSpaces, orders: Orders, orbitals: Orbitals) -> None:
+        self.spaces, self.orders, self.orbitals = spaces, orders, orbitals
 
     def learn(self, products: Iterable[tuple[str, Product]]) -> None:
         """From each product, with the function or heading that it stands under."""
@@ -79,20 +76,20 @@ class Conventions:
                 except FactorError:
                     continue
 
-    def read_term(self, flat: Flat, array: Array) -> ReadTerm:
-        """One term of an array."""
-        bare = Contraction(flat.coefficient, (), flat.free, {}, source_lines=flat.lines)
+    def read_term(self, flat: Product, array: Array) -> ReadTerm:
+        """One flat term of an array."""
+        bare = Contraction(flat.coefficient, (), flat.free, {}, source_lines=flat.source_lines)
         if cause := unknown_cause(flat):
             return ReadTerm(bare, cause=cause, cause_line=flat.unknown_line)
         try:
-            factors, is_particle, doubts = self.tensors(flat, array)
+            factors, spaces, doubts = self.tensors(flat, array)
             tensors = tuple(map(self._tensor, factors))
         except AutoDiagError as error:
-            return ReadTerm(bare, cause=str(error), cause_line=flat.lines[-1])
+            return ReadTerm(bare, cause=str(error), cause_line=flat.source_lines[-1])
         relations, energies, scalars = [], [], []
-        for leaf in flat.leaves:
+        for leaf in flat.operands:
             match leaf.meaning:
-                case Known(factor) if factor.kind == DELTA:
+                case Factor() if leaf.kind is DELTA:
                     relations.append(Relation(leaf.indices[0], "=", leaf.indices[1]))
                 case Restriction(sign):
                     relations.append(Relation(leaf.indices[0], sign, leaf.indices[1]))
@@ -100,97 +97,85 @@ class Conventions:
                     energies.append(EnergySum(leaf.indices, power, weights))
                 case Unknown():
                     scalars.append(leaf.name)
-        indices = {
-            name: Index(name, PARTICLE if is_particle.get(name) else HOLE, name in flat.free)
-            for name in (*is_particle, *flat.free)
-        }
-        contraction = Contraction(
-            flat.coefficient,
-            tensors,
-            flat.free,
-            indices,
-            flat.permutations,
-            tuple(energies),
-            tuple(relations),
-            flat.lines,
+        contraction = replace(
+            bare,
+            tensors=tensors,
+            indices={i: Index(i, spaces.get(i, HOLE), i in flat.free) for i in (*spaces, *flat.free)},
+            permutations=flat.permutations,
+            energies=tuple(energies),
+            relations=tuple(relations),
         )
         return ReadTerm(contraction, tuple(dict.fromkeys([*leaf_doubts(flat), *doubts])), tuple(scalars))
 
     def _tensor(self, factor: Factor) -> Tensor:
-        kind, upper, lower = KINDS[factor.kind], tuple(factor.upper), tuple(factor.lower)
-        operator = Operator.of(kind) if kind.rank else Operator(kind, len(upper), len(lower))
-        antisymmetric = not self.closed_shell if factor.antisymmetric is None else factor.antisymmetric
-        return Tensor(factor.name, upper, lower, operator, antisymmetric)
+        upper, lower = tuple(factor.upper), tuple(factor.lower)
+        return Tensor(factor.name, upper, lower, factor.operator, self._is_antisymmetric(factor))
 
-    def tensors(self, flat: Flat, array: Array) -> tuple[list[Factor], dict[str, bool], list[Doubt]]:
-        """Its tensors, whether each index is a particle, and what that took for granted."""
-        leaves = [leaf for leaf in flat.leaves if isinstance(leaf.meaning, Known) and leaf.is_tensor]
+    def _is_antisymmetric(self, factor: Factor) -> bool:
+        return self.orbitals.antisymmetric if factor.antisymmetric is None else factor.antisymmetric
+
+    def tensors(self, flat: Product, array: Array) -> tuple[list[Factor], dict[str, Space], list[Doubt]]:
+        """Its tensors with their outgoing lines above, the space of each index, and what was guessed."""
+        leaves = [leaf for leaf in flat.operands if isinstance(leaf.meaning, Factor) and leaf.is_tensor]
         tensors = _factors(leaves)
         number_dummies(tensors)
         mark_adjoints(tensors)
-        is_particle, doubts = self.spaces.of(array.scope, tensors, flat.blocks)
-        self._add_others(flat.leaves, is_particle)
-        ends = ends_of(tensors, is_particle)
+        spaces, doubts = self.spaces.of(array.scope, tensors, flat.blocks)
+        self._add_others(flat.operands, spaces)
+        ends = ends_of(tensors, spaces)
         uses = Counter(index for tensor in tensors for index in tensor.indices)
         wanted = {
-            index: goes_up == is_particle[index]
+            index: goes_up == (spaces[index] is PARTICLE)
             for axis, index in enumerate(flat.free)
             if uses[index] == 1 and (goes_up := array.sides.get(axis)) is not None
         }
         for tensor in tensors:
-            tensor.block = "".join("ov"[is_particle[index]] for index in tensor.indices)
-        orders = [self.orders.of(t, tensors, ends) if t.kind in ("V", "W") else ("", []) for t in tensors]
+            tensor.block = "".join(spaces[index] for index in tensor.indices)
+        orders = [self.orders.of(t, tensors, ends) if t.kind.is_integral else ("", []) for t in tensors]
         for leaf, tensor, (order, guesses) in zip(leaves, tensors, orders, strict=True):
             doubts += guesses
-            if tensor.kind not in INTERACTIONS:
-                _sort_amplitude(tensor, is_particle)
+            if tensor.kind.is_amplitude:
+                tensor.sort_rows(spaces)
+                tensor.check_balance(tensor.name)
             else:
                 _arrange(tensor, order, leaf.conjugate != self.orders.is_upside_down(tensor))
-                by_vertex = tensor.antisymmetric is False or (self.closed_shell and not tensor.antisymmetric)
                 is_lone = all(uses[index] == 1 for index in tensor.indices)
                 # Between two integrals a line may go either way, so neither is turned for its free lines.
-                if is_lone or sum(other.kind in INTERACTIONS for other in tensors) == 1:
-                    turned = turn(tensor, wanted | ends, by_vertex)
+                if is_lone or sum(other.kind.is_interaction for other in tensors) == 1:
+                    turned = turn(tensor, wanted | ends, by_vertex=not self._is_antisymmetric(tensor))
                     if turned and is_lone and not array.name:
                         doubts.append(_TURNED)
-                if isinstance(leaf.meaning, Known) and leaf.meaning.exchanged:
+                if tensor.exchanged:
                     tensor.lower.reverse()
-            tensor.block = "".join("ov"[is_particle[index]] for index in tensor.indices)
-        return tensors, is_particle, doubts
+            tensor.block = "".join(spaces[index] for index in tensor.indices)
+        return tensors, spaces, doubts
 
-    def _add_others(self, leaves: Sequence[Operand], is_particle: dict[str, bool]) -> None:
-        """The kinds of the indices that stand only on deltas and denominators."""
+    def _add_others(self, leaves: Sequence[Operand], spaces: dict[str, Space]) -> None:
+        """The spaces of the indices that stand only on deltas and denominators."""
         for leaf in leaves:
-            block = leaf.meaning.factor.block if isinstance(leaf.meaning, Known) else ""
-            known = [is_particle[index] for index in leaf.indices if index in is_particle]
+            block = leaf.meaning.block if isinstance(leaf.meaning, Factor) else ""
+            beside = PARTICLE if PARTICLE in map(spaces.get, leaf.indices) else HOLE
             for index, space in zip(leaf.indices, block.ljust(len(leaf.indices), "?"), strict=False):
-                if index not in is_particle:
-                    letter = space == "v" if space != "?" else by_letter(index, self.spaces.letters)
-                    is_particle[index] = any(known) if letter is None else letter
+                if index not in spaces:
+                    shown = space_of(index, self.spaces.letters) if space == "?" else Space(space)
+                    spaces[index] = shown or beside
 
 
 def _factors(operands: Iterable[Operand]) -> list[Factor]:
     """Copies of the known tensors, over the operands' indices."""
     found = []
     for operand in operands:
-        if isinstance(operand.meaning, Known) and operand.is_tensor:
-            factor, indices = operand.meaning.factor, list(operand.indices)
-            kind = {"T": "T+", "T+": "T"}.get(factor.kind, factor.kind) if operand.conjugate else factor.kind
-            split = len(factor.upper)
+        if isinstance(factor := operand.meaning, Factor) and factor.is_tensor:
+            kind = (operand.conjugate and factor.kind.daggered) or factor.kind
+            indices, split = list(operand.indices), len(factor.upper)
             found.append(replace(factor, kind=kind, upper=indices[:split], lower=indices[split:], doubts=[]))
     return found
 
 
 def _arrange(tensor: Factor, order: str, conjugate: bool) -> None:
-    if order == CHEMISTS:
-        tensor.upper, tensor.lower = tensor.indices[::2], tensor.indices[1::2]
-        tensor.antisymmetric = bool(tensor.antisymmetric)
-    if conjugate:
-        tensor.upper, tensor.lower = tensor.lower, tensor.upper
+    """Into physicists' order."""
+    rows = tensor.rows_in(order)
+    tensor.upper, tensor.lower = rows[::-1] if conjugate else rows
     tensor.integrals = PHYSICISTS
-
-
-def _sort_amplitude(tensor: Factor, is_particle: dict[str, bool]) -> None:
-    sort_amplitude(tensor, is_particle)
-    if tensor.kind in ("T", "T+") and not tensor.lines and len(tensor.upper) != len(tensor.lower):
-        raise FactorError(f"{tensor.name} must have as many particle indices as hole indices", 0)
+    if order == CHEMISTS:
+        tensor.antisymmetric = bool(tensor.antisymmetric)

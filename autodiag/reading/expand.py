@@ -7,39 +7,25 @@ from fractions import Fraction
 from functools import lru_cache
 from itertools import product as choices
 from math import prod
-from typing import NamedTuple
 
+from autodiag.diagram.orbitals import Orbitals
 from autodiag.errors import LimitError
 from autodiag.limits import MAX_NESTING, MAX_OPERATORS
-from autodiag.query.factors import Doubt
-from autodiag.reading.model import Array, Known, Operand, Product, Sum, Unknown
+from autodiag.query.factors import Doubt, Factor
+from autodiag.reading.model import Array, Operand, Product, Sum, Unknown
 from autodiag.reading.numbers import bounded
 from autodiag.reading.page import Budget
-from autodiag.tensors.permutations import Permutation, renamings_of
-
-
-class Flat(NamedTuple):
-    """A product in which no operand is a sum."""
-
-    coefficient: Fraction
-    leaves: tuple[Operand, ...]
-    free: tuple[str, ...]
-    permutations: tuple[Permutation, ...]
-    lines: tuple[int, ...]
-    """The line of the product, then those of the terms that were substituted."""
-    doubts: tuple[Doubt, ...]
-    blocks: tuple[tuple[str, str], ...] = ()
-    """The indices that a slice of a sum shows to be "o" or "v"."""
-    unknown_line: int = 0
-    """Where the first unknown leaf stands."""
+from autodiag.tensors.permutations import renamings_of
 
 
 class Expander:
-    def __init__(self, budget: Budget, closed_shell: bool) -> None:
-        self.budget, self.closed_shell = budget, closed_shell
-        self._sums: dict[Sum, list[Flat] | LimitError] = {}
+    """Gives flat terms: those in which no operand is a sum."""
 
-    def of_sum(self, value: Sum, depth: int = 0) -> list[Flat]:
+    def __init__(self, budget: Budget, orbitals: Orbitals) -> None:
+        self.budget, self.orbitals = budget, orbitals
+        self._sums: dict[Sum, list[Product] | LimitError] = {}
+
+    def of_sum(self, value: Sum, depth: int = 0) -> list[Product]:
         if value not in self._sums:
             if depth > MAX_NESTING:
                 raise LimitError(f"its intermediates are past the limit of {MAX_NESTING} levels of nesting")
@@ -54,13 +40,14 @@ class Expander:
             raise LimitError(*found.args)
         return found
 
-    def of_product(self, product: Product, depth: int = 0) -> list[Flat]:
-        if self.closed_shell:
+    def of_product(self, product: Product, depth: int = 0) -> list[Product]:
+        if not self.orbitals.antisymmetric:
             product = product._replace(operands=tuple(map(_written_out, product.operands)))
         plain = tuple([operand for operand in product.operands if not isinstance(operand.meaning, Sum)])
         unknown = any(isinstance(operand.meaning, Unknown) for operand in plain)
-        where = (product.line,), product.doubts, (), product.line * unknown
-        own = Flat(product.coefficient, plain, product.free, product.permutations, *where)
+        own = product._replace(
+            operands=plain, source_lines=(product.line,), unknown_line=product.line * unknown
+        )
         if len(plain) == len(product.operands):
             return [own]
         sums = [(o, o.meaning) for o in product.operands if isinstance(o.meaning, Sum)]
@@ -75,7 +62,7 @@ class Expander:
             flats.append(flat)
         return flats
 
-    def _options(self, product: Product, operand: Operand, flats: list[Flat]) -> list[Flat]:
+    def _options(self, product: Product, operand: Operand, flats: list[Product]) -> list[Product]:
         """The terms of an operand. Their permutations are written out where they would reach further."""
         others = {index for other in product.operands if other is not operand for index in other.indices}
         loose = [index in product.free and index not in others for index in operand.indices]
@@ -83,8 +70,8 @@ class Expander:
         for flat in flats:
             if len(flat.free) != len(operand.indices):
                 cause = f"{operand.name} has {len(flat.free)} axes, not {len(operand.indices)}"
-                leaves = (operand._replace(meaning=Unknown(cause)),)
-                return [Flat(flat.coefficient, leaves, operand.indices, (), (), (), (), product.line)]
+                misfit = operand._replace(meaning=Unknown(cause))
+                return [Product(flat.coefficient, (misfit,), operand.indices, unknown_line=product.line)]
             movable = {index for index, is_loose in zip(flat.free, loose, strict=True) if is_loose}
             if all(operator.indices <= movable for operator in flat.permutations):
                 options.append(flat)
@@ -93,7 +80,7 @@ class Expander:
             options += [
                 flat._replace(
                     coefficient=flat.coefficient * weight,
-                    leaves=tuple(leaf.renamed(names) for leaf in flat.leaves),
+                    operands=tuple(leaf.renamed(names) for leaf in flat.operands),
                     permutations=(),
                 )
                 for weight, names in renamings_of(flat.permutations)
@@ -102,34 +89,29 @@ class Expander:
 
 
 def _written_out(operand: Operand) -> Operand:
-    known = operand.meaning
-    return (
-        operand._replace(meaning=_spin_sum(known))
-        if isinstance(known, Known) and known.is_spin_summed
-        else operand
-    )
+    if isinstance(operand.meaning, Factor) and operand.meaning.is_spin_summed:
+        return operand._replace(meaning=_spin_sum(operand.meaning))
+    return operand
 
 
 @lru_cache(maxsize=256)
-def _spin_sum(known: Known) -> Sum:
-    factor = replace(known.factor, doubts=[])
+def _spin_sum(factor: Factor) -> Sum:
     indices = tuple(factor.indices)
     doubt = Doubt("name", f"{factor.name} was taken for 2<pq|rs> - <pq|sr>; --tensors says if it is not")
-    parts = ((2, Known(factor)), (-1, Known(factor, exchanged=True)))
-    products = (
-        Product(Fraction(n), (Operand(factor.name, indices, part),), indices, 0, 0, "", (), (doubt,))
-        for n, part in parts
-    )
+    products = []
+    for weight, exchanged in ((2, False), (-1, True)):
+        operand = Operand(factor.name, indices, replace(factor, doubts=[], exchanged=exchanged))
+        products.append(Product(Fraction(weight), (operand,), indices, doubts=(doubt,)))
     return Sum(Array("", "", 0), tuple(products))
 
 
-def _substituted(flat: Flat, operand: Operand, inner: Flat, taken: set[str]) -> Flat:
+def _substituted(flat: Product, operand: Operand, inner: Product, taken: set[str]) -> Product:
     """The product times one term of an operand, whose summed indices get names that are not `taken`."""
-    if len(flat.leaves) + len(inner.leaves) > 4 * MAX_OPERATORS:
+    if len(flat.operands) + len(inner.operands) > 4 * MAX_OPERATORS:
         raise LimitError(f"multiplied out, it is past the limit of {MAX_OPERATORS} operators in a diagram")
     names = dict(zip(inner.free, operand.indices, strict=True))
     leaves = []
-    for leaf in inner.leaves:
+    for leaf in inner.operands:
         for index in leaf.indices:
             if index not in names:
                 fresh = index
@@ -140,15 +122,14 @@ def _substituted(flat: Flat, operand: Operand, inner: Flat, taken: set[str]) -> 
         indices = tuple([names[index] for index in leaf.indices])
         leaves.append(Operand(leaf.name, indices, leaf.meaning, "", leaf.conjugate != operand.conjugate))
     blocks = [(names[index], space) for index, space in inner.blocks if index in names]
-    return Flat(
-        bounded(flat.coefficient * inner.coefficient),
-        (*flat.leaves, *leaves),
-        flat.free,
-        (*flat.permutations, *[operator.renamed(names) for operator in inner.permutations]),
-        tuple(dict.fromkeys(filter(None, flat.lines + inner.lines))),
-        tuple(dict.fromkeys(flat.doubts + inner.doubts)),
-        (*flat.blocks, *blocks, *zip(operand.indices, operand.block, strict=False)),
-        flat.unknown_line or inner.unknown_line,
+    return flat._replace(
+        coefficient=bounded(flat.coefficient * inner.coefficient),
+        operands=(*flat.operands, *leaves),
+        permutations=(*flat.permutations, *[operator.renamed(names) for operator in inner.permutations]),
+        doubts=tuple(dict.fromkeys(flat.doubts + inner.doubts)),
+        source_lines=tuple(dict.fromkeys(filter(None, flat.source_lines + inner.source_lines))),
+        blocks=(*flat.blocks, *blocks, *zip(operand.indices, operand.block, strict=False)),
+        unknown_line=flat.unknown_line or inner.unknown_line,
     )
 
 

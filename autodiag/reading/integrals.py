@@ -5,33 +5,27 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 
-from autodiag.diagram.operators import EXCITATIONS, INTERACTIONS
-from autodiag.query.factors import Doubt, Factor, FactorError
-from autodiag.query.parse import term_query
-from autodiag.query.readings import CHEMISTS, PHYSICISTS
+from autodiag.diagram.orbitals import SPIN_ORBITALS
+from autodiag.query.factors import CHEMISTS, PHYSICISTS, Doubt, Factor, FactorError, Spaces
+from autodiag.query.readings import interpretations
 
 Ends = Mapping[str, bool]
 """For some indices of an integral, whether the line must leave it."""
 
 
-def ends_of(tensors: Sequence[Factor], is_particle: Mapping[str, bool]) -> dict[str, bool]:
-    """What the amplitudes ask of an integral: a line that leaves one of them must enter it."""
-    return {
-        index: is_particle[index] != (tensor.kind in EXCITATIONS)
-        for tensor in tensors
-        if tensor.kind not in INTERACTIONS
-        for index in tensor.indices
-    }
+def ends_of(tensors: Sequence[Factor], spaces: Spaces) -> dict[str, bool]:
+    """What the amplitudes ask of an integral: a line that enters one of them must leave it."""
+    return {i: spaces[i] is t.row_spaces[1] for t in tensors if t.kind.is_amplitude for i in t.indices}
 
 
 def _is_scripted(tensor: Factor) -> bool:
     """Whether it is an integral with upper and lower indices, which authors put either way up."""
-    return tensor.kind in INTERACTIONS and bool(tensor.integrals) and tensor.name[0].isalpha()
+    return tensor.kind.is_interaction and bool(tensor.integrals) and tensor.name[0].isalpha()
 
 
 def _is_unshown(tensor: Factor) -> bool:
     """Whether it is an integral whose spelling does not show the order of its axes."""
-    return tensor.kind in ("V", "W") and not tensor.integrals
+    return tensor.kind.is_integral and not tensor.integrals
 
 
 class Orders:
@@ -75,7 +69,7 @@ class Orders:
             is_mixed = not own and 4 * min(votes[PHYSICISTS], votes[CHEMISTS]) > votes[order]
             return order, [tensor.doubt(order)] if order == CHEMISTS or is_mixed else []
         try:
-            alone = term_query(tensors)
+            alone = interpretations(tensors, SPIN_ORBITALS, None)[0]
         except FactorError:
             return PHYSICISTS, []
         is_sure = all(doubt.topic != "integrals" for doubt in alone.doubts)
@@ -88,12 +82,10 @@ def _family(tensor: Factor) -> str:
 
 
 def _only_order(tensor: Factor, ends: Ends) -> str | None:
-    indices, half = tensor.indices, len(tensor.indices) // 2
-    vertices = {PHYSICISTS: (indices[:half], indices[half:]), CHEMISTS: (indices[::2], indices[1::2])}
     possible = [
         order
-        for order, rows in vertices.items()
-        if not any(a in ends and ends[a] == ends.get(b) for a, b in zip(*rows, strict=False))
+        for order in (PHYSICISTS, CHEMISTS)
+        if not any(a in ends and ends[a] == ends.get(b) for a, b in zip(*tensor.rows_in(order), strict=False))
     ]
     return possible[0] if len(possible) == 1 else None
 
@@ -114,6 +106,5 @@ def turn(tensor: Factor, wanted: Ends, by_vertex: bool) -> bool:
         ]
         if fits and not any(fits):
             turned = True
-            for place in group:
-                tensor.upper[place], tensor.lower[place] = tensor.lower[place], tensor.upper[place]
+            tensor.turn(group)
     return turned

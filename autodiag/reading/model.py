@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NamedTuple
 
-from autodiag.diagram.operators import KINDS
 from autodiag.errors import AutoDiagError
+from autodiag.language.tensor_names import FactorKind, NoOperator
 from autodiag.query.factors import Doubt, Factor
 from autodiag.reading.numbers import bounded
 from autodiag.tensors.permutations import Permutation
@@ -19,21 +19,8 @@ SUMMED_ALONE = Doubt(
 )
 DIAGONAL = "diagonal.delta"
 """The name of the delta that stands for a program's change to the diagonal of a matrix."""
-
-
-@dataclass(frozen=True, slots=True, eq=False)
-class Known:
-    """A tensor or delta of the table of names. An operand's indices take the places of the factor's."""
-
-    factor: Factor
-    exchanged: bool = False
-    """Whether it is <pq|sr> where <pq|rs> is written."""
-
-    @property
-    def is_spin_summed(self) -> bool:
-        """Whether it is the L that closed-shell equations write for 2<pq|rs> - <pq|sr>."""
-        factor = self.factor
-        return factor.kind == "V" and factor.name.rpartition(".")[2][0] == "L" and bool(factor.doubts)
+UNKNOWN = NoOperator("?")
+"""The kind of what the table of names does not explain."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,22 +49,29 @@ class Unknown:
     cause: str
     dressed: bool = False
     """Whether it was computed from amplitudes."""
+    is_reshaped: bool = False
+    """Whether it is what `reshape` gives."""
 
 
 class Operand(NamedTuple):
     name: str
     """As it was written."""
     indices: tuple[str, ...]
-    meaning: Known | Energies | Restriction | Sum | Unknown
+    meaning: Factor | Energies | Restriction | Sum | Unknown
+    """A `Factor` is a tensor or a delta of the table of names; `indices` take the places of its own."""
     block: str = ""
     """An o or a v for each axis of a sum that is sliced."""
     conjugate: bool = False
 
     @property
+    def kind(self) -> FactorKind:
+        return self.meaning.kind if isinstance(self.meaning, Factor) else UNKNOWN
+
+    @property
     def is_tensor(self) -> bool:
         """Whether it is, or may hold, an operator's tensor: no number, delta or denominator."""
-        if isinstance(self.meaning, Known):
-            return self.meaning.factor.kind in KINDS
+        if isinstance(self.meaning, Factor):
+            return self.meaning.is_tensor
         return isinstance(self.meaning, Sum) or (bool(self.indices) and isinstance(self.meaning, Unknown))
 
     def over(self, indices: tuple[str, ...]) -> Operand:
@@ -92,13 +86,24 @@ class Product(NamedTuple):
 
     coefficient: Fraction
     operands: tuple[Operand, ...]
-    free: tuple[str, ...]
+    free: tuple[str, ...] = ()
     """The indices of the result's axes, in order."""
-    line: int
-    last_line: int
-    text: str
+    line: int = 0
+    last_line: int = 0
+    text: str = ""
     permutations: tuple[Permutation, ...] = ()
     doubts: tuple[Doubt, ...] = ()
+    source_lines: tuple[int, ...] = ()
+    """Once its sums are multiplied out: its own line, then those of the terms that were substituted."""
+    blocks: tuple[tuple[str, str], ...] = ()
+    """Likewise: the indices that a slice of a sum shows to be "o" or "v"."""
+    unknown_line: int = 0
+    """Likewise: where its first unknown operand stands."""
+
+    @property
+    def factors(self) -> list[Factor]:
+        """Its known tensors and deltas, in the letters in which each was first met."""
+        return [operand.meaning for operand in self.operands if isinstance(operand.meaning, Factor)]
 
     @property
     def tensors(self) -> list[Operand]:
@@ -121,7 +126,7 @@ class Array:
     line: int
     sides: dict[int, bool] = field(default_factory=dict)
     """For some axes, whether their lines go up."""
-    kinds: set[str] = field(default_factory=set)
+    kinds: set[FactorKind] = field(default_factory=set)
     """In a program: the kinds of all the factors that went into it."""
     returned: bool = False
     used: bool = False

@@ -2,14 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+import re
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from autodiag.diagram.orbitals import Orbitals
 from autodiag.errors import AutoDiagError, LimitError
 from autodiag.limits import MAX_TERMS
 from autodiag.query.parse import Query
 from autodiag.reading.model import Statement, Sum, Unfollowed, Unread
+from autodiag.tensors.indices import Space
+
+Rewrites = Sequence[tuple[re.Pattern[str], str]]
+"""What to put in the place of each pattern, in order."""
+
+
+def rewritten(text: str, rewrites: Rewrites) -> str:
+    for pattern, plain in rewrites:
+        text = pattern.sub(plain, text)
+    return text
 
 
 class Row(NamedTuple):
@@ -61,7 +73,7 @@ class Page:
     """The line of the file that each of `lines` comes from."""
     names: Mapping[str, str]
     """What the user says that the file's names are."""
-    closed_shell: bool = False
+    orbitals: Orbitals
     integrals: str | None = None
     amplitudes: bool = True
     """Whether t stays a tensor below an equation for it. In perturbation theory it is an intermediate."""
@@ -70,8 +82,8 @@ class Page:
     """Whether its dialect writes the lines that enter an integral above."""
     is_own_code: bool = False
     """Whether AutoDiag factorised it, so that its intermediates mean nothing to a reader."""
-    letters: dict[str, bool] = field(default_factory=dict)
-    """The index letters that the user or the file declares, and whether each is a particle's."""
+    letters: dict[str, Space] = field(default_factory=dict)
+    """The index letters that the file declares."""
     passages: list[Passage] = field(default_factory=list)
     statements: list[Statement] = field(default_factory=list)
     results: list[Sum] = field(default_factory=list)
@@ -88,6 +100,11 @@ class Page:
     def left(self) -> Iterator[tuple[int, str]]:
         """The place and text of each line that is still to be read."""
         return ((place, line) for place, line in enumerate(self.lines) if line)
+
+    def rewrite(self, rewrites: Rewrites) -> None:
+        """Respell every line that is left."""
+        for place, line in self.left():
+            self.lines[place] = rewritten(line, rewrites)
 
     def take(self, first: int, last: int | None = None) -> None:
         """Keep these lines from the dialects that follow."""

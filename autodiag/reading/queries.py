@@ -6,19 +6,26 @@ import re
 from functools import cache
 
 from autodiag.errors import AutoDiagError, LimitError
+from autodiag.language.spellings import AMPLITUDE_NAME, INTERACTION_NAME, any_of
+from autodiag.language.tensor_names import COMMON_TENSORS, WITH_TENSOR
 from autodiag.limits import MAX_CHARACTERS
+from autodiag.operators.kinds import CLUSTER, FOCK, TWO_ELECTRON
 from autodiag.query.names import all_names
-from autodiag.query.parse import HASH, Query, parse_query
+from autodiag.query.parse import HASH, Query, read_query
 from autodiag.query.words import SYMBOLIC
 from autodiag.reading.page import Page, QueryLine, Row
 
+_OPERATOR = f"{INTERACTION_NAME}|{AMPLITUDE_NAME}[0-9]"
 # A row that fails is reported if it starts as a pattern does, or holds an integral or a known tensor.
 _MEANT = re.compile(
-    r"^[<⟨][^|]{1,12}\| *(?i:[FVW]|[TLR][0-9])|^(?:(?:[FVW]|[TLR][0-9])[ */^+]*){2}(?![a-z])"
+    rf"^[<⟨][^|]{{1,12}}\| *(?i:{_OPERATOR})|^(?:(?:{_OPERATOR})[ */^+]*){{2}}(?![a-z])"
     r"|[<⟨][a-o][a-o0-9, ]{0,20}(?:\|\||‖)|AntiSymmetricTensor"
-    r"|\b[fvt][_^]\{[A-Oa-o0-9]{1,20}[ }]?$|\b[ft][0-9]?\([a-o],[a-o]"
+    rf"|\b(?:{FOCK.tensor}|{TWO_ELECTRON.tensor}|{CLUSTER.tensor})[_^]\{{[A-Oa-o0-9]{{1,20}}[ }}]?$"
+    rf"|\b(?:{FOCK.tensor}|{CLUSTER.tensor})[0-9]?\([a-o],[a-o]"
 )
-_SYMBOLS = re.compile(r"[fvwtlr]{1,16}|[fvtlr][a-o]+|[a-o]{1,2}|lambda|sum")
+_SYMBOLS = re.compile(
+    rf"{any_of(k.tensor for k in WITH_TENSOR)}{{1,16}}|{any_of(COMMON_TENSORS)}[a-o]+|[a-o]{{1,2}}|lambda|sum"
+)
 
 
 def take_query(page: Page, row: Row, is_formula: bool) -> bool:
@@ -59,6 +66,6 @@ def _parsed(page: Page, text: str) -> Query | AutoDiagError | None:
     if "=" in text.partition("#")[0].partition("|")[0] or _is_prose(text):
         return None
     try:
-        return parse_query(text, page.closed_shell, tensors=page.names, integrals=page.integrals)
+        return read_query(text, page.orbitals, tensors=page.names, integrals=page.integrals)
     except AutoDiagError as error:
         return error

@@ -50,12 +50,7 @@ def read(
     lines = re.split(r"\r\n|\r|\n", text.replace("\ufeff", ""))
     numbers = list(range(1, len(lines) + 1))
     page = Page(
-        [*lines],
-        numbers,
-        tensor_names(tensors),
-        not orbitals.antisymmetric,
-        integrals and notation.integrals,
-        amplitudes,
+        [*lines], numbers, tensor_names(tensors), orbitals, integrals and notation.integrals, amplitudes
     )
     with paused_collection():
         for dialect in DIALECTS:

@@ -8,16 +8,17 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
 
-from autodiag.diagram.operators import INTERACTIONS
 from autodiag.errors import LimitError
 from autodiag.notation.letters import Letters
+from autodiag.query.factors import CHEMISTS, Factor
 from autodiag.reading.arrays import sums_under, survey
 from autodiag.reading.contractions import Conventions, ReadTerm
-from autodiag.reading.expand import Expander, Flat
+from autodiag.reading.expand import Expander
 from autodiag.reading.integrals import Orders
-from autodiag.reading.model import Array, Known, Operand, Product, Statement, Sum, Unknown
+from autodiag.reading.model import Array, Operand, Product, Statement, Sum, Unknown
 from autodiag.reading.page import Page
-from autodiag.reading.spaces import Spaces
+from autodiag.reading.spaces import AxisSpaces
+from autodiag.tensors.indices import HOLE, PARTICLE
 
 _MOST_LESSONS = 500
 """So many different terms under one heading or function show its habits as well as all of them."""
@@ -31,15 +32,17 @@ class Reading:
         self.queries = tuple(page.queries)
         self.unread = tuple(sorted(page.unread, key=lambda unread: unread.line))
         self.unfollowed = tuple(page.unfollowed)
-        self.expander = Expander(page.budget, page.closed_shell)
+        self.expander = Expander(page.budget, page.orbitals)
         self._candidates = page.results
         survey([statement.value for statement in self.statements])
         self.is_own_code = page.is_own_code
         if self.is_own_code:
             self.statements = tuple(map(_whole_terms, self.statements))
-        shown = {letter: role % 2 == 0 for role, run in enumerate(letters or ()) for letter in run}
+        shown = {
+            letter: HOLE if role % 2 else PARTICLE for role, run in enumerate(letters or ()) for letter in run
+        }
         orders = Orders(page.integrals, page.upside_down)
-        self.conventions = Conventions(Spaces(page.letters, shown), orders, page.closed_shell)
+        self.conventions = Conventions(AxisSpaces(page.letters, shown), orders, page.orbitals)
         lessons: dict[str, dict[tuple[Operand, ...], Product]] = defaultdict(dict)
         for array, term in self.terms():
             if len(lessons[array.scope]) < _MOST_LESSONS:
@@ -77,27 +80,30 @@ class Reading:
         return tuple(sorted((v for v in results if v not in parts), key=lambda value: value.array.line))
 
     @cached_property
-    def closed_shell(self) -> str | None:
-        """What shows that the file holds closed-shell equations, if anything does."""
+    def closed_shell_hint(self) -> str | None:
+        """Why the file looks like closed-shell equations, such as "the factor 2 on line 7"; None if not."""
         for value, terms, _ in self.statements:
             # `r += 2 * tmp` is no term of its own.
             doubled = (p for p in value.own if not terms and abs(p.coefficient) > 1)
             for product in (*terms, *doubled):
-                if sign := next(filter(None, self._closed_shell_signs(value.array, product)), None):
-                    return f"{sign} on line {product.line}"
+                if hint := next(self._hints(value.array, product), None):
+                    return f"{hint} on line {product.line}"
         orders = self.conventions.orders
-        return "integrals in chemists' order" if orders.has_chemists or orders.given == "chemists" else None
+        return "integrals in chemists' order" if orders.has_chemists or orders.given == CHEMISTS else None
 
-    def _closed_shell_signs(self, array: Array, product: Product) -> Iterator[str | None]:
-        if product.operands[1:]:
-            yield from map(_closed_shell_operand, product.tensors)
+    def _hints(self, array: Array, product: Product) -> Iterator[str]:
+        for name, _, factor, *_ in product.operands if product.operands[1:] else ():
+            if not isinstance(factor, Factor) or not factor.kind.is_two_electron:
+                continue
+            if factor.antisymmetric is False or factor.is_spin_summed:
+                yield name
         if not array.used:
             with suppress(LimitError):
-                yield from map(_closed_shell_factor, self.expander.of_product(product))
+                yield from filter(None, map(_sum_over_spins, self.expander.of_product(product)))
 
     @cached_property
-    def spin_blocks(self) -> str | None:
-        """What shows that the file holds equations for each spin case, if anything does."""
+    def spin_block_hint(self) -> str | None:
+        """Why it looks like equations for each spin case, such as "t2_abab on line 7"; None if not."""
         seen = set()
         for array, term in self.terms():
             if len(term.operands) < 2 and len(self.statements) > 1:
@@ -105,7 +111,7 @@ class Reading:
             for name, meaning in ((array.name, None), *((o.name, o.meaning) for o in term.operands)):
                 if name not in seen:
                     seen.add(name)
-                    doubts = meaning.factor.doubts if isinstance(meaning, Known) else []
+                    doubts = meaning.doubts if isinstance(meaning, Factor) else []
                     if _SPIN_BLOCK.search(name) or any(doubt.topic == "spin" for doubt in doubts):
                         return f"{name} on line {term.line}"
         return None
@@ -126,22 +132,15 @@ def _whole_terms(statement: Statement) -> Statement:
     return statement._replace(terms=tuple(filter(is_whole, own)))
 
 
-def _closed_shell_operand(operand: Operand) -> str | None:
-    known = operand.meaning
-    if not isinstance(known, Known) or known.factor.kind != "V":
-        return None
-    return operand.name if known.factor.antisymmetric is False or known.is_spin_summed else None
-
-
-def _closed_shell_factor(flat: Flat) -> str | None:
+def _sum_over_spins(flat: Product) -> str | None:
     """Only a sum over spins gives a diagram with one interaction a weight above 1."""
     weight, operators = flat.coefficient, flat.permutations
     is_whole = weight.denominator == 1 and not -2 < weight.numerator < 2
     is_symmetrised = any(not operator.signed for operator in operators)
     if not is_whole and not is_symmetrised:
         return None
-    factors = [leaf.meaning.factor for leaf in flat.leaves if isinstance(leaf.meaning, Known)]
-    interactions = [factor for factor in factors if factor.kind in INTERACTIONS]
+    factors = flat.factors
+    interactions = [factor for factor in factors if factor.kind.is_interaction]
     if len(interactions) > 1 or any(factor.antisymmetric for factor in interactions):
         return None
     # A script for spin orbitals may start with the 2J - K of a closed-shell SCF.

@@ -3,112 +3,95 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
-from autodiag.diagram.operators import INTERACTIONS
-from autodiag.query import factors
-from autodiag.query.factors import Doubt, Factor, FactorError
-from autodiag.query.indices import line_kinds
+from autodiag.query.factors import Doubt, Factor, FactorError, Spaces, space_of
+from autodiag.query.indices import index_spaces
+from autodiag.tensors.indices import HOLE, PARTICLE, Space
 
-Letters = Mapping[str, bool]
-"""The letters that are declared to be particles' (True) or holes' (False)."""
-
-
-_SZABO = dict.fromkeys("abcdefgh", False) | dict.fromkeys("rstuvwxyz", True)
+_SZABO = dict.fromkeys("abcdefgh", HOLE) | dict.fromkeys("rstuvwxyz", PARTICLE)
 _READ_AS_SZABO = Doubt(
     "spaces", "a, b, ... were read as holes and r, s, ... as particles; --letters settles it"
 )
 _ASSUMED = Doubt("spaces", "nothing shows which axes are particles; the usual order is assumed")
 
 
-def by_letter(index: str, letters: Letters) -> bool | None:
-    """Whether the letter is a particle's; None if it does not say."""
-    letter = index.lstrip("_")[0]
-    return letters[letter] if letter in letters else factors.by_letter(index)
-
-
-class Spaces:
+class AxisSpaces:
     """Remembers how each amplitude is stored, for the terms that do not show it."""
 
-    def __init__(self, letters: Letters, shown: Letters) -> None:
+    def __init__(self, letters: Spaces, shown: Spaces) -> None:
         self.letters = letters
         self.unusual = shown or _SZABO
         """For terms in letters from r onward: those that the user asks for, or else Szabo and Ostlund's."""
-        self._seen: dict[tuple[str | None, str, int], list[Counter[bool]]] = {}
+        self._seen: dict[tuple[str | None, str, int, int], Counter[Space]] = defaultdict(Counter)
+        """By scope, name, number of axes and axis: how often that had each space."""
 
     def learn(self, scope: str, tensors: Sequence[Factor]) -> None:
         stated = self._stated(tensors, ())
-        for tensor in _amplitudes(tensors):
-            count = len(tensor.indices)
-            kinds = [stated.get(index) for index in tensor.indices]
-            by_letters = [factors.by_letter(index) for index in tensor.indices]
-            if _is_sound(tensor, by_letters) and all(
-                k in (None, b) for k, b in zip(kinds, by_letters, strict=True)
-            ):
-                kinds = by_letters
-            for where in (scope, None):
-                seen = self._seen.setdefault((where, tensor.name, count), [Counter() for _ in range(count)])
-                for axis, kind in zip(seen, kinds, strict=True):
-                    axis.update([] if kind is None else [kind])
+        for tensor in (tensor for tensor in tensors if tensor.kind.is_amplitude):
+            spaces = [stated.get(index) for index in tensor.indices]
+            usual = [space_of(index) for index in tensor.indices]
+            if _is_sound(tensor, usual) and all(s in (None, u) for s, u in zip(spaces, usual, strict=True)):
+                spaces = usual
+            for axis, space in enumerate(spaces):
+                for where in (scope, None):
+                    self._seen[where, tensor.name, len(spaces), axis].update([space] if space else [])
 
     def of(
-        self, scope: str, tensors: Sequence[Factor], blocks: Iterable[tuple[str, str]]
-    ) -> tuple[dict[str, bool], list[Doubt]]:
-        """Whether each index is a particle. Raises `FactorError` if the tensors disagree."""
+        self, scope: str, tensors: list[Factor], blocks: Iterable[tuple[str, str]]
+    ) -> tuple[dict[str, Space], list[Doubt]]:
+        """The space of each index. Raises `FactorError` if the tensors disagree."""
         stated = self._stated(tensors, blocks, strict=True)
-        amplitudes = _amplitudes(tensors)
-        letters = {i: factors.by_letter(i) for tensor in tensors for i in tensor.indices}
+        amplitudes = [tensor for tensor in tensors if tensor.kind.is_amplitude]
+        letters = {index: space_of(index) for tensor in tensors for index in tensor.indices}
         doubts = []
-        firsts = {index[0] for index in letters}
-        is_unusual = firsts <= self.unusual.keys() and any(kind is None for kind in letters.values())
-        if not stated and is_unusual and len({self.unusual[letter] for letter in firsts}) == 2:
+        unusual = {self.unusual.get(index[0]) for index in letters}
+        if not stated and None in letters.values() and unusual == {HOLE, PARTICLE}:
             stated = {index: self.unusual[index[0]] for index in letters}
             if self.unusual is _SZABO:
                 doubts.append(_READ_AS_SZABO)
-        sound = all(letters.get(index) in (None, kind) for index, kind in stated.items()) and all(
+        sound = all(letters.get(index) in (None, space) for index, space in stated.items()) and all(
             _is_sound(tensor, [stated.get(i, letters[i]) for i in tensor.indices]) for tensor in amplitudes
         )
         if not sound:
             for tensor in amplitudes:
-                layout = zip(tensor.indices, self._layout(scope, tensor), strict=True)
-                stored = {index: kind for index, kind in layout if kind is not None}
-                if all(stated.get(index, kind) == kind for index, kind in stored.items()):
+                stored = dict(self._layout(scope, tensor))
+                if all(stated.get(index, space) is space for index, space in stored.items()):
                     stated |= stored
-            unshown = {index for index, kind in letters.items() if kind is None and index not in stated}
+            unshown = {index for index, space in letters.items() if not space and index not in stated}
             # One half of an amplitude's axes shows what the other is, unless it changes the charge.
             is_open = any(len(t.indices) % 2 and not t.lines and unshown & {*t.indices} for t in amplitudes)
             if is_open or unshown == letters.keys():
                 doubts.append(_ASSUMED)
         for tensor in tensors:
-            tensor.block = "".join("?" if i not in stated else "ov"[stated[i]] for i in tensor.indices)
-        is_particle = line_kinds(list(tensors))
-        return is_particle, doubts + [d for t in amplitudes if (d := self._odd(scope, t, is_particle))]
+            tensor.block = "".join(stated.get(index, "?") for index in tensor.indices)
+        spaces = index_spaces(tensors)
+        for tensor in amplitudes:
+            if self._is_odd(scope, tensor, spaces):
+                sentence = f"{tensor.name} has its holes and particles in another order than elsewhere"
+                doubts.append(Doubt("indices", sentence))
+        return spaces, doubts
 
-    def _layout(self, scope: str, tensor: Factor) -> list[bool | None]:
-        """Whether each axis is a particle's, if nearly all its uses in the scope, or anywhere, agree."""
+    def _layout(self, scope: str, tensor: Factor) -> Iterator[tuple[str, Space]]:
+        """Each index whose axis has one space in nearly all its uses: in the scope, or else anywhere."""
         count = len(tensor.indices)
-        layout: list[bool | None] = [None] * count
-        # One file may call the amplitudes of ionisation and of attachment both r2.
-        for where in (scope,) if count % 2 else (None, scope):
-            for axis, uses in enumerate(self._seen.get((where, tensor.name, count), ())):
-                if uses:
-                    usual = uses[True] > uses[False]
-                    layout[axis] = usual if uses[usual] >= 3 * uses[not usual] else None
-        return layout
+        for axis, index in enumerate(tensor.indices):
+            # One file may call the amplitudes of ionisation and of attachment both r2.
+            for where in (scope,) if count % 2 else (scope, None):
+                if uses := self._seen.get((where, tensor.name, count, axis)):
+                    yield from ((index, space) for space in uses if 4 * uses[space] >= 3 * uses.total())
+                    break
 
-    def _odd(self, scope: str, tensor: Factor, is_particle: Letters) -> Doubt | None:
+    def _is_odd(self, scope: str, tensor: Factor, spaces: Spaces) -> bool:
         """An array has one order of axes, so another one is a slip. A formula may have either row above."""
-        rows = [{is_particle[index] for index in row} for row in (tensor.upper, tensor.lower)]
+        rows = [{spaces[index] for index in row} for row in (tensor.upper, tensor.lower)]
         if tensor.integrals and max(map(len, rows)) < 2:
-            return None
-        layout = zip(tensor.indices, self._layout(scope, tensor), strict=True)
-        if all(usual in (None, is_particle[index]) for index, usual in layout):
-            return None
-        return Doubt("indices", f"{tensor.name} has its holes and particles in another order than elsewhere")
+            return False
+        return any(spaces[index] is not usual for index, usual in self._layout(scope, tensor))
 
     def _stated(
         self, tensors: Sequence[Factor], blocks: Iterable[tuple[str, str]], strict: bool = False
-    ) -> dict[str, bool]:
+    ) -> dict[str, Space]:
         """What slices and declared letters say."""
         said: dict[str, set[str]] = defaultdict(set)
         pairs = [pair for tensor in tensors for pair in zip(tensor.indices, tensor.block, strict=False)]
@@ -124,13 +107,9 @@ class Spaces:
             for index in tensor.indices
             if (letter := index.lstrip("_")[0]) in self.letters
         }
-        return declared | {index: "v" in spaces for index, spaces in said.items()}
+        return declared | {index: PARTICLE if PARTICLE in spaces else HOLE for index, spaces in said.items()}
 
 
-def _amplitudes(tensors: Sequence[Factor]) -> list[Factor]:
-    return [tensor for tensor in tensors if tensor.kind not in INTERACTIONS]
-
-
-def _is_sound(tensor: Factor, kinds: list[bool | None]) -> bool:
-    """Whether these are all the kinds that an amplitude needs."""
-    return None not in kinds and (tensor.kind in ("L", "R") or kinds.count(True) == kinds.count(False))
+def _is_sound(tensor: Factor, spaces: list[Space | None]) -> bool:
+    """Whether an amplitude can have these spaces: t2 needs two holes and two particles."""
+    return None not in spaces and (tensor.kind.is_state or spaces.count(PARTICLE) == spaces.count(HOLE))

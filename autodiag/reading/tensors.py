@@ -3,39 +3,41 @@
 from __future__ import annotations
 
 import re
-from dataclasses import replace
 
+from autodiag.diagram.orbitals import Orbitals
 from autodiag.errors import ParseError
 from autodiag.language.source import Source
-from autodiag.query.factors import DENOMINATOR, SCALAR, Factor, FactorError, Names
-from autodiag.query.forms import read_written, understood
+from autodiag.language.tensor_names import DENOMINATOR, SCALAR, SPIN_SUMMED
+from autodiag.operators.kinds import TWO_ELECTRON
+from autodiag.query.factors import Factor, FactorError, Names
+from autodiag.query.forms import factor_of, indices_in, take_tensor
 from autodiag.query.operands import operand
-from autodiag.reading.model import ONE, Energies, Known, Operand, Unknown
+from autodiag.reading.model import ONE, Energies, Operand, Unknown
 
 _TEMPORARY = re.compile(r"(?:[\w.]*\.)?(?:tmp|temp)|i[0-9]+_[0-9]+$")
 """What generated code calls its intermediates. The second form is TCE's, with its line."""
 
 
-def written_tensor(text: str, names: Names, closed_shell: bool) -> Operand | None:
+def written_tensor(text: str, names: Names, orbitals: Orbitals) -> Operand | None:
     """The tensor that fills the text, such as t_{ij}^{ab}; None if it is none."""
     try:
         source = Source(text)
     except ParseError:
         return None
-    written = read_written(source)
-    if not written or not source.done:
+    found = take_tensor(source)
+    if not found or not source.done:
         return None
-    name = written.name if "name" in written.match.re.groupindex else text
+    name, indices = found.groupdict().get("name", text), tuple(indices_in(found))
     try:
-        factor = understood(written, names)
+        factor = factor_of(found, names)
     except FactorError as error:
-        return Operand(name, tuple(written.indices), _unknown(name, error))
-    if closed_shell and name == "L" and factor.doubts and not factor.integrals:
-        factor = replace(factor, kind="V")
-    return Operand(name, tuple(written.indices), _meaning(factor))
+        return Operand(name, indices, _unknown(name, error))
+    if name == SPIN_SUMMED and factor.doubts and not (factor.integrals or orbitals.antisymmetric):
+        factor.kind = TWO_ELECTRON
+    return Operand(name, indices, _meaning(factor))
 
 
-def array(text: str, rank: int | None, names: Names) -> Known | Energies | Unknown:
+def array(text: str, rank: int | None, names: Names) -> Factor | Energies | Unknown:
     """What a name with its slices stands for, such as eris.ovvo or g[o, o, v, v]."""
     try:
         factor = operand(text, None if rank is None else axes(rank), names=names)
@@ -55,9 +57,9 @@ def _unknown(name: str, error: FactorError) -> Unknown:
     return Unknown(error.reason)
 
 
-def _meaning(factor: Factor) -> Known | Energies | Unknown:
+def _meaning(factor: Factor) -> Factor | Energies | Unknown:
     if factor.kind == DENOMINATOR:
         return Energies(1, (ONE,) if len(factor.indices) == 1 else ())
     if factor.kind == SCALAR:
         return Unknown(factor.doubt("scalar").sentence)
-    return Known(factor)
+    return factor

@@ -37,7 +37,7 @@ def test_a_pattern_a_hash_a_prefix_and_a_term_find_the_same_diagram():
 
 
 def test_a_prefix_of_two_hashes_is_refused(monkeypatch):
-    monkeypatch.setattr(scope, "parse_query", lambda text, *_, **__: Query(text, "hash", text))
+    monkeypatch.setattr(scope, "read_query", lambda text, *_, **__: Query(text, "hash", text))
     with pytest.raises(AutoDiagError, match="more than one hash"):
         autodiag.lookup("a")
 

@@ -67,8 +67,8 @@ def test_each_line_takes_a_letter_that_was_written_for_a_line_with_its_two_ends(
     for term in terms_of(method):
         closed_shell = term.topology.closed_shell
         query = parse_query(term_text(term, TEXTBOOK.changed(None, "ab,ij,ef,mn")), closed_shell)
-        letters, tensors = query.letters(term), query.readings[0].network.tensors
-        written = [tensor for tensor in tensors if tensor.kind != "E"]
+        letters, tensors = query.letters(term), query.interpretations[0].tensors
+        written = [tensor for tensor in tensors if not tensor.kind.is_string]
         assert sorted(letters.values()) == sorted({i for tensor in written for i in tensor.indices})
         assert all(is_particle(index) == is_particle(letter) for index, letter in letters.items())
         rows = [

@@ -57,8 +57,8 @@ def check_text(
         aside = [result for result in aside if not result.name or not result.scope or result.scope in scopes]
     aside.sort(key=lambda result: result.line)
     spin_blocks = ""
-    if reading.spin_blocks:
-        spin_blocks = f"Spin blocks cannot be checked, and {reading.spin_blocks} looks like one."
+    if reading.spin_block_hint:
+        spin_blocks = f"Spin blocks cannot be checked, and {reading.spin_block_hint} looks like one."
     if not reports and not unread and not any(result.unread for result in aside):
         what = targets[0].equation.name if len(targets) < len(method.equations) else method.title
         found = f"; it has {_listed(aside)}" if aside else f". {spin_blocks}" if spin_blocks else ""

@@ -11,7 +11,7 @@ from autodiag.checking.findings import Unread
 from autodiag.checking.fitting.target import Target
 from autodiag.checking.truth.axes import axis_order
 from autodiag.errors import LimitError
-from autodiag.operators.kinds import CLUSTER
+from autodiag.operators.kinds import CLUSTER, KINDS
 from autodiag.reading.contractions import ReadTerm
 from autodiag.reading.model import Sum
 from autodiag.reading.reading import Reading
@@ -22,7 +22,8 @@ from autodiag.theory.model import Method, Role
 MAX_PRODUCTS = 20_000
 _REFERENCE = re.compile(r"\w*(?:scf|hf|ref|nuc)\w*|e0")
 _AMPLITUDE = re.compile(rf"{CLUSTER.tensor}(?:[_^]\{{?[a-z]+\}}?){{2}}")
-_SCALARS = ("r0", "l0")
+_SCALARS = {f"{kind.tensor}0": kind for kind in KINDS.values() if kind.is_state}
+"""The part of each state's vector that is the reference: r0 and l0."""
 _FATAL_DOUBTS = ("indices", "spin", "changed")
 
 
@@ -125,7 +126,8 @@ def _evaluable(terms: list[ReadTerm], method: Method, result: Result) -> Iterato
     """The others go to the result's `unread`, and what was taken for granted to its notes."""
     # Λ stands beside 1, but an excited state's L beside nothing.
     vectors = [each.amplitude for each in method.equations if each.role is Role.EIGENVALUE_PRODUCT]
-    values = {"r0": 0, "l0": int(not any(vector and vector.is_deexcitation for vector in vectors))}
+    is_ground_state = not any(vector and vector.is_deexcitation for vector in vectors)
+    values = {name: int(kind.is_left_state and is_ground_state) for name, kind in _SCALARS.items()}
     may_hold_amplitudes = bool(method.amplitudes) or method.name == "expression"
     for term in terms:
         contraction, names = term.contraction, [plain(name) for name in term.scalars]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from autodiag.reading.dialects.julia_rest import Code, unfollowed
-from autodiag.reading.page import Page, Passage, Row
+from autodiag.reading.page import Page, Passage, Row, rewritten
 
 SIGN = r"@(?:tensor|tensoropt|cutensor|einsum|tullio|ein|mtensor)!?\s"
 
@@ -37,9 +37,7 @@ def read(page: Page) -> None:
             continue
         code = line[macro.end() if macro else 0 :].partition("#")[0]
         in_block = (in_block or bool(re.search(r"\bbegin\b", code))) and not re.search(r"\bend\b", code)
-        code = _NUMBERED.sub(_lettered, _BLOCK.sub(_named, code))
-        for pattern, plain in _REWRITES:
-            code = pattern.sub(plain, code)
+        code = rewritten(_NUMBERED.sub(_lettered, _BLOCK.sub(_named, code)), _REWRITES)
         depth = (0 if macro else depth) + code.count("(") - code.count(")")
         goes_on = depth > 0 or code.rstrip().endswith(("+", "-", "*", "="))
         rows.append(Row(page.numbers[place], code))

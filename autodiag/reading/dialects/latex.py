@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from functools import partial
 
 from autodiag.language.spellings import TILDE
 from autodiag.reading.dialects.macros import expanded
 from autodiag.reading.formulas.tokens import BREAK
-from autodiag.reading.page import Page, Passage, Row
+from autodiag.reading.page import Page, Passage, Row, rewritten
 
 SIGN = r"\$|\\\[|\\\(|\\\\|\\(?:begin|newcommand|def|term|label|mel|langle|[lc]?dots)\b|\.\. math::|```math"
 
@@ -42,6 +43,7 @@ _REWRITES = (
     (r"(?<=[-+])\s*+\\[lc]?dots[bc]?\b", " ..."),
     (r"\\(?:left|right)\.|\\(?:noindent|nobreak|hfill|par|[lc]?dots)\b|(?<![_^}])\{\}(?![_^])", " "),
 )
+_plain = partial(rewritten, rewrites=[(re.compile(pattern), plain) for pattern, plain in _REWRITES])
 _TENSOR_PART = re.compile(r"\\langle[^$=]{0,80}?\\rangle|(?:(?:\n[ \t]*+)?[_^]\{[^{}$]{0,60}+\}){1,3}")
 _SCRIPT_FONT = re.compile(r"\\math(?:cal|scr) ?\{?([FW])(?:(?<=\{.)\})?")
 
@@ -91,15 +93,6 @@ def _unwrapped(found: re.Match[str]) -> str:
     """With the line breaks that an editor put inside a tensor moved behind it."""
     text = found[0]
     return " ".join(text.split()) + "\n" * text.count("\n") if "\n" in text else text
-
-
-_PATTERNS = [(re.compile(pattern), plain) for pattern, plain in _REWRITES]
-
-
-def _plain(maths: str) -> str:
-    for pattern, plain in _PATTERNS:
-        maths = pattern.sub(plain, maths)
-    return maths
 
 
 def _maths(source: str) -> Iterator[tuple[int, int, str, bool]]:

@@ -10,6 +10,7 @@ from typing import Any
 from autodiag.reading.dialects.documents import Located, located, members
 from autodiag.reading.formulas.operators import INDEX
 from autodiag.reading.page import Page, Passage, Row
+from autodiag.tensors.indices import HOLE, PARTICLE
 
 _JSON = r'\A\s*\{(?=[\s\S]*?"equations"\s*:\s*\[)'
 _COUNT = r"\([0-9,]+ terms?\)"
@@ -39,13 +40,13 @@ def read(page: Page) -> None:
             is_helper = bool(_HELPER.match(line))
         line = line.strip()
         if legend := _LEGEND.match(line):
-            is_particle = legend[2] == "particles"
+            space = PARTICLE if legend[2] == "particles" else HOLE
             for letter in re.findall(r"\\[a-z]+|[^\W\d_]", "" if "dots" in line else legend[1]):
                 if len(letter) == 1 and letter.isascii():
-                    page.letters[letter] = is_particle
+                    page.letters[letter] = space
                 else:
                     # Formulas have no Greek indices, so these get a Latin letter and a number.
-                    greek[letter] = f" {'ov'[is_particle]}{len(greek) + 10}"
+                    greek[letter] = f" {space}{len(greek) + 10}"
         elif heading := _HEADING.fullmatch(line[:2000]):
             page.passages.append(passage := Passage([], heading[1] or heading[2]))
         elif (term := _TERM.fullmatch(line)) and (passage or term[1]):

@@ -17,7 +17,4 @@ _REWRITES = (
 
 
 def read(page: Page) -> None:
-    for place, line in page.left():
-        for pattern, plain in _REWRITES:
-            line = pattern.sub(plain, line)
-        page.lines[place] = line
+    page.rewrite(_REWRITES)

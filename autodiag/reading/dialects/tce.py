@@ -104,10 +104,10 @@ def _counted(axes: str, right: str, found: re.Match[str]) -> str:
     halves = free[: len(free) // 2], free[len(free) // 2 :]
     for sides in (halves, [free]):
         runs = [[index for index in side if index[0] == space] for side in sides for space in "hp"]
-        dealt = [[group for t in tensors if (group := [i for i in run if i in t])] for run in runs]
-        sizes = (factorial(sum(map(len, g))) // prod(factorial(len(part)) for part in g) for g in dealt)
+        shuffled = [[group for t in tensors if (group := [i for i in run if i in t])] for run in runs]
+        sizes = (factorial(sum(map(len, g))) // prod(factorial(len(part)) for part in g) for g in shuffled)
         if prod(sizes) == int(found[1]):
-            return " ".join(f"P({'/'.join(map(''.join, groups))})" for groups in dealt if groups[1:])
+            return " ".join(f"P({'/'.join(map(''.join, groups))})" for groups in shuffled if groups[1:])
     return f"P{found[1]}"
 
 

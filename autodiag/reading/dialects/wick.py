@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from autodiag.query.readings import PHYSICISTS
+from autodiag.query.factors import PHYSICISTS
 from autodiag.reading.page import Page
 
 SIGN = r"^ ?[-+] ?[0-9]++\.[0-9][^^\n]{0,200}?I_\{[a-z]{4}\}[^^\n]*+$"

@@ -19,7 +19,4 @@ _REWRITES = (
 
 def read(page: Page) -> None:
     page.upside_down = True
-    for place, line in page.left():
-        for pattern, plain in _REWRITES:
-            line = pattern.sub(plain, line)
-        page.lines[place] = line
+    page.rewrite(_REWRITES)

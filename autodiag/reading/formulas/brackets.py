@@ -6,12 +6,12 @@ from fractions import Fraction
 
 from autodiag.errors import AutoDiagError
 from autodiag.limits import MAX_OPERATORS
-from autodiag.reading.model import ONE, Energies, Known, Operand, Product, Unknown
+from autodiag.reading.model import ONE, Energies, Operand, Product, Unknown
 from autodiag.tensors.permutations import Permutation, Renaming, renamings_of
 
 
 def product_of(coefficient: Fraction, *operands: Operand) -> Product:
-    return Product(coefficient, operands, (), 0, 0, "")
+    return Product(coefficient, operands)
 
 
 def as_operator(products: list[Product]) -> Product:
@@ -33,11 +33,10 @@ def as_energies(products: list[Product]) -> list[Product]:
     for product in products:
         if len(product.operands) != 1 or len(set(product.operands[0].indices)) != 1:
             return []
-        meaning = product.operands[0].meaning
-        is_diagonal = isinstance(meaning, Known) and meaning.factor.kind == "F"
-        if not is_diagonal and meaning != Energies(1, (ONE,)):
+        (operand,) = product.operands
+        if not operand.kind.is_fock and operand.meaning != Energies(1, (ONE,)):
             return []
-        indices.append(product.operands[0].indices[0])
+        indices.append(operand.indices[0])
         weights.append(product.coefficient)
     return [product_of(ONE, Operand("orbital energies", tuple(indices), Energies(1, tuple(weights))))]
 

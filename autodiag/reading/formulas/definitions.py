@@ -7,15 +7,16 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
-from autodiag.diagram.operators import INTERACTIONS
+from autodiag.language.tensor_names import SPIN_SUMMED
 from autodiag.limits import MAX_NESTING
+from autodiag.query.factors import Factor, space_of
 from autodiag.reading.formulas.passages import Draft
-from autodiag.reading.model import Array, Energies, Known, Operand, Product, Statement, Sum, Unknown
+from autodiag.reading.model import UNKNOWN, Array, Energies, Operand, Product, Statement, Sum, Unknown
 from autodiag.reading.page import Page
-from autodiag.reading.spaces import by_letter
+from autodiag.tensors.indices import Space
 
-_Key = tuple[str, tuple[bool | None, ...] | int]
-"""A name with the kinds of its indices, which tell F_{ae} from F_{mi}; or with just their number."""
+_Key = tuple[str, tuple[Space | None, ...] | int]
+"""A name with the spaces of its indices, which tell F_{ae} from F_{mi}; or with just their number."""
 
 
 @dataclass(eq=False)
@@ -76,28 +77,29 @@ class _Binder:
             self.page.statements.append(Statement(value, tuple(terms), step.draft.passage.aside))
 
     def _key(self, operand: Operand, ordered: bool) -> _Key:
-        kinds = tuple([by_letter(index, self.page.letters) for index in operand.indices])
-        return operand.name, len(kinds) if ordered or None in kinds else kinds
+        spaces = tuple([space_of(index, self.page.letters) for index in operand.indices])
+        return operand.name, len(spaces) if ordered or None in spaces else spaces
 
     def _defines(self, draft: Draft, target: Operand, earlier: _Step | None) -> bool:
         """An equation for t or for f defines no intermediate; one for F that holds amplitudes does."""
-        if not isinstance(target.meaning, Known):
+        if not isinstance(target.meaning, Factor):
             return isinstance(target.meaning, Unknown) and bool(target.indices)
-        if target.meaning.factor.kind == "T" and not self.page.amplitudes:
+        if target.kind.is_cluster and not self.page.amplitudes:
             return True
         if target.name in self.page.names or not target.is_tensor:
             return False
         operands = [operand for product in draft.products for operand in product.operands]
-        kinds = {
-            o.meaning.factor.kind if isinstance(o.meaning, Known) else "" for o in operands if o.is_tensor
-        }
-        is_dressed = not kinds <= set(INTERACTIONS)
-        kind = target.meaning.factor.kind
-        if kind in INTERACTIONS:
-            return is_dressed or bool(earlier) or bool(target.meaning.factor.doubts and kinds)
-        # Closed-shell equations call 2<pq|rs> - <pq|sr> L.
+        kinds = {operand.kind for operand in operands if operand.is_tensor}
+        is_dressed = not all(kind.is_interaction for kind in kinds)
+        if target.kind.is_interaction:
+            return is_dressed or bool(earlier) or bool(target.meaning.doubts and kinds)
         has_denominator = any(isinstance(operand.meaning, Energies) for operand in operands)
-        return kind == "L" and target.name == "L" and not is_dressed and not has_denominator
+        return (
+            target.kind.is_left_state
+            and target.name == SPIN_SUMMED
+            and not is_dressed
+            and not has_denominator
+        )
 
     def _value(self, step: _Step, depth: int) -> Sum:
         waiting = []
@@ -131,7 +133,9 @@ class _Binder:
         if not step.value and step.later[0].is_open:
             # F_{ae} = F_{ae} + ..., where a font told the two apart.
             cause = f"{operand.name} is defined in terms of itself"
-            return operand if isinstance(operand.meaning, Known) else operand._replace(meaning=Unknown(cause))
+            return (
+                operand if isinstance(operand.meaning, Factor) else operand._replace(meaning=Unknown(cause))
+            )
         if depth > MAX_NESTING:
             cause = f"{operand.name} is past the limit of {MAX_NESTING} levels of nesting"
             return operand._replace(meaning=Unknown(cause))
@@ -142,12 +146,12 @@ def _by_projection(draft: Draft) -> list[Draft]:
     """Terms that stand alone are of one equation only if they have the same free indices."""
     if draft.operator:
         return [draft]
-    groups: dict[tuple[bool | None, ...], list[Product]] = defaultdict(list)
-    kinds: tuple[bool | None, ...] = ()
+    groups: dict[tuple[Space | None, ...], list[Product]] = defaultdict(list)
+    spaces: tuple[Space | None, ...] = ()
     for product in draft.products:
         if any(operand.indices for operand in product.operands):
-            kinds = tuple([by_letter(index, {}) for index in product.free])
-        groups[kinds].append(product)
+            spaces = tuple(map(space_of, product.free))
+        groups[spaces].append(product)
     return [
         Draft("", None, "", products, [], draft.passage, products[0].line, draft.is_mention)
         for products in groups.values()
@@ -162,12 +166,13 @@ def _joins(product: Product) -> bool:
 
 def _terms(products: Sequence[Product], draft: Draft) -> list[Product]:
     """Those that someone may expect a diagram of."""
-    kinds = {_kind(operand) for product in products for operand in product.operands}
+    kinds = {operand.kind for product in products for operand in product.operands}
+    interacts = any(kind.is_interaction for kind in kinds)
     has_products = any(product.tensors[1:] for product in products)
     target = draft.target.meaning if draft.target else None
     # It may be only talked about, or stand in the definition of a symbol or of a denominator.
     is_mention = (
-        draft.is_mention and draft.passage.flowing and (not draft.operator or isinstance(target, Known))
+        draft.is_mention and draft.passage.flowing and (not draft.operator or isinstance(target, Factor))
     )
     is_defined = isinstance(target, Energies)
 
@@ -176,22 +181,18 @@ def _terms(products: Sequence[Product], draft: Draft) -> list[Product]:
         if len(tensors) != 1:
             is_unread = any(not operand.name for operand in product.operands)
             return is_unread or any(not isinstance(t.meaning, Unknown) for t in tensors) or _joins(product)
-        tensor, kind = tensors[0], _kind(tensors[0])
+        (tensor,) = tensors
         if isinstance(tensor.meaning, Unknown):
             return has_products and len(tensor.indices) > 1
         is_general = {"p", "q"} & {*tensor.indices} and (draft.operator or draft.passage.flowing)
         # Among words and without a sign, v_grid is just a name in some program.
         has_words = any(isinstance(operand.meaning, Unknown) for operand in product.operands)
         is_word = has_words and not draft.operator and not product.text.startswith(("+", "-"))
-        if not kind or is_mention or is_defined or is_general or is_word:
+        if tensor.kind is UNKNOWN or is_mention or is_defined or is_general or is_word:
             return False
-        if kind in INTERACTIONS or (len(product.operands) > 1 and kinds & {*INTERACTIONS}):
-            return True
+        if interacts:
+            return tensor.kind.is_interaction or len(product.operands) > 1
         # Amplitudes alone are a term only of a density.
-        return not kinds & {*INTERACTIONS} and ("L" in kinds or not draft.operator)
+        return any(kind.is_left_state for kind in kinds) or not draft.operator
 
     return list(filter(is_term, products))
-
-
-def _kind(operand: Operand) -> str:
-    return operand.meaning.factor.kind if isinstance(operand.meaning, Known) else ""

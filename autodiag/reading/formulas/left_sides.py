@@ -5,12 +5,12 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
-from autodiag.diagram.operators import INTERACTIONS
 from autodiag.errors import AutoDiagError
+from autodiag.query.factors import Factor
 from autodiag.reading.formulas.rows import is_word
 from autodiag.reading.formulas.terms import multiplied_out, summands
 from autodiag.reading.formulas.tokens import Token, shown
-from autodiag.reading.model import ONE, Energies, Known, Product
+from autodiag.reading.model import ONE, Energies, Product
 from autodiag.reading.page import Budget
 
 _KINDS = {"word": "x", "tensor": "x", "number": "1", "open": "(", "close": ")"}
@@ -52,9 +52,8 @@ def _name_in(tokens: list[Token]) -> slice | None:
     start, last = places[0], places[-1]
     if _has_tensor([tokens[last]]):
         # Integrals on the left, and amplitudes times a denominator, are a part of the residual.
-        start, meaning = last, tokens[last].value.meaning
-        known = meaning.factor if isinstance(meaning, Known) else None
-        if known and (places[1:] or (known.kind in INTERACTIONS and not known.doubts)):
+        start, known = last, tokens[last].value.meaning
+        if isinstance(known, Factor) and (places[1:] or (known.kind.is_interaction and not known.doubts)):
             return None
     kinds = "".join(_KINDS.get(token.kind, "?") for token in tokens[start:])
     name = re.match(r"x++(?:\([x1]\))?+(?!\()", kinds)

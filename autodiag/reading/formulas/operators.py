@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
 
 from autodiag.errors import AutoDiagError, LimitError
 from autodiag.limits import MAX_RANK
+from autodiag.query.factors import Spaces, space_of
 from autodiag.reading.model import ONE
-from autodiag.reading.spaces import by_letter
 from autodiag.tensors.permutations import Permutation
 
 INDEX = r"_?[A-Za-z](?:_?[0-9]{1,3}|_\{[0-9]{1,3}\})?'{0,3}"
@@ -19,7 +18,7 @@ def indices_of(text: str) -> tuple[str, ...]:
     return tuple(re.sub("[_{}]", "", index) for index in re.findall(INDEX.removeprefix("_?"), text))
 
 
-def permutations_of(text: str, letters: Mapping[str, bool]) -> tuple[Permutation, ...]:
+def permutations_of(text: str, letters: Spaces) -> tuple[Permutation, ...]:
     """P(ij), P(i,j), P_-(ij), P(i/jk), P(ij|ab), P(ai,bj), P_{ij}^{ab}, or pdaggerq's PP2(i,a,j,b)."""
     name = re.match(r"PermutationOperator|PP?[0-9]?|[AS]", text)
     assert name
@@ -35,9 +34,7 @@ def permutations_of(text: str, letters: Mapping[str, bool]) -> tuple[Permutation
             return (_checked(Permutation.symmetriser(list(zip(upper, lower, strict=True))), text),)
     parts = [indices_of(part) for part in re.split("[,/|;]", rest)]
     # In a block of H-bar, both indices of a pair may be holes.
-    is_listed = name[0] == "S" or (
-        "," in rest and len({by_letter(i, letters) for i in indices_of(rest)}) == 1
-    )
+    is_listed = name[0] == "S" or ("," in rest and len({space_of(i, letters) for i in indices_of(rest)}) == 1)
     if len(parts) > 1 and all(_is_pair(part, letters) or (is_listed and len(part) == 2) for part in parts):
         return (_checked(Permutation.symmetriser(parts), text),)
     runs = list(rows.groups()) if rows else re.split("[|;]", rest)
@@ -45,19 +42,19 @@ def permutations_of(text: str, letters: Mapping[str, bool]) -> tuple[Permutation
     return tuple(_checked(Permutation(operator.groups, "+" not in rest), text) for operator in operators)
 
 
-def _is_pair(indices: tuple[str, ...], letters: Mapping[str, bool]) -> bool:
-    return len(indices) == 2 and by_letter(indices[0], letters) != by_letter(indices[1], letters)
+def _is_pair(indices: tuple[str, ...], letters: Spaces) -> bool:
+    return len(indices) == 2 and space_of(indices[0], letters) != space_of(indices[1], letters)
 
 
-def _groups(run: str, letters: Mapping[str, bool]) -> list[list[tuple[str, ...]]]:
+def _groups(run: str, letters: Spaces) -> list[list[tuple[str, ...]]]:
     """The groups of each operator in a run. Holes and particles are never exchanged."""
     groups = [indices_of(group) for group in run.split("/")]
-    kinds = dict.fromkeys(by_letter(index, letters) for group in groups for index in group)
-    if None in kinds or len(kinds) < 2:
+    spaces = dict.fromkeys(space_of(index, letters) for group in groups for index in group)
+    if None in spaces or len(spaces) < 2:
         return [groups if len(groups) > 1 else [(index,) for index in groups[0]]]
     found = []
-    for kind in kinds:
-        own = [tuple(index for index in group if by_letter(index, letters) == kind) for group in groups]
+    for space in spaces:
+        own = [tuple(index for index in group if space_of(index, letters) == space) for group in groups]
         found += _groups("/".join("".join(group) for group in own if group), letters)
     return found
 

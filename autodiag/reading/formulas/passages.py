@@ -6,9 +6,8 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from autodiag.diagram.operators import INTERACTIONS
 from autodiag.errors import AutoDiagError, LimitError
-from autodiag.query.factors import Doubt
+from autodiag.query.factors import Doubt, space_of
 from autodiag.reading.formulas.left_sides import is_more_than_a_name, solved
 from autodiag.reading.formulas.rows import formula_runs, is_word
 from autodiag.reading.formulas.statements import Equation, equations
@@ -18,7 +17,6 @@ from autodiag.reading.model import (
     ONE,
     SUMMED_ALONE,
     Energies,
-    Known,
     Operand,
     Product,
     Restriction,
@@ -26,7 +24,7 @@ from autodiag.reading.model import (
     Unknown,
 )
 from autodiag.reading.page import Page, Passage
-from autodiag.reading.spaces import by_letter
+from autodiag.tensors.indices import PARTICLE
 
 _JOINED = Doubt("joined", "the next line was read as a part of this term, since it closes its lines")
 _LADDERS = "it holds creation and annihilation operators that are not yet contracted"
@@ -99,7 +97,7 @@ class _Reader:
             return "", None, (), []
         tensors = [token.value for token in tokens if token.kind == "tensor"]
         name = tokens[0].place.plain.text[tokens[0].start : tokens[-1].end][:60] or shown(tokens)[:60]
-        if len(tensors) == 1 and tokens[-1].kind == "tensor" and _is_label(tokens[:-1]):
+        if len(tensors) == 1 and tokens[-1].kind == "tensor" and all(map(is_word, tokens[:-1])):
             target: Operand = tensors[0]
             # wick's P_{vv} names a block, and E_{c} an energy.
             is_label = set(target.indices) <= {"o", "v"} or isinstance(target.meaning, Energies)
@@ -164,7 +162,9 @@ class _Reader:
     def _in_order(self, indices: tuple[str, ...]) -> tuple[str, ...]:
         """The particles, then the holes, each as in the alphabet."""
         letters = self.page.letters
-        return tuple(sorted(set(indices), key=lambda i: (not by_letter(i, letters), len(i), i.lower())))
+        return tuple(
+            sorted(set(indices), key=lambda i: (space_of(i, letters) is not PARTICLE, len(i), i.lower()))
+        )
 
 
 def _without_tensor(tokens: list[Token]) -> list[Product]:
@@ -179,19 +179,13 @@ def _without_tensor(tokens: list[Token]) -> list[Product]:
 
 def _are_indices(axes: tuple[str, ...]) -> bool:
     """Whether the scripts of a left side are indices, and no word or block."""
-    return len(set(axes)) == len(axes) > 0 and all(by_letter(i, {}) is not None and i != "o" for i in axes)
-
-
-def _is_label(tokens: list[Token]) -> bool:
-    """Whether these words, before the tensor on the left of an equation, are no part of it."""
-    return all(map(is_word, tokens))
+    return len(set(axes)) == len(axes) > 0 and all(space_of(i) and i != "o" for i in axes)
 
 
 def _weight(tokens: list[Token]) -> int:
     """How much of a contraction is in the tokens: their tensors, if one is an interaction or unknown."""
     tensors = [token.value for token in tokens if token.kind == "tensor" and token.value.is_tensor]
-    kinds = [tensor.meaning.factor.kind for tensor in tensors if isinstance(tensor.meaning, Known)]
     is_diagonal = all(len(set(tensor.indices)) == 1 for tensor in tensors[:-1]) and len(tensors) > 1
-    if is_diagonal or (len(tensors) == 1 and not set(kinds) & set(INTERACTIONS)):
+    if is_diagonal or (len(tensors) == 1 and not tensors[0].kind.is_interaction):
         return 0
     return len(tensors)

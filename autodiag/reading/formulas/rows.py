@@ -7,14 +7,17 @@ from collections.abc import Iterator
 from itertools import groupby
 from operator import itemgetter
 
+from autodiag.language.spellings import INTERACTION_NAME
+from autodiag.query.factors import Factor
+from autodiag.query.term import FLAT_NAME
 from autodiag.reading.formulas.tokens import Lexer, Token
-from autodiag.reading.model import Known, Operand
+from autodiag.reading.model import Operand
 from autodiag.reading.page import Page, Passage, Row
 from autodiag.reading.queries import take_query
 
-_FLATTENED = re.compile("[fvtlrλ][A-Oa-o]*")
+_FLATTENED = re.compile(f"{FLAT_NAME}[A-Oa-o]*")
 """A tensor that lost its scripts when it was copied from a PDF."""
-_STATE = re.compile("HF|[FVW] ?>")
+_STATE = re.compile(f"HF|{INTERACTION_NAME} ?>")
 _CONJUNCTIONS = ("and", "or", "where", "with", "is", "gives")
 
 
@@ -42,7 +45,7 @@ def formula_runs(page: Page, passage: Passage, lexer: Lexer) -> Iterator[list[To
 
 def _is_query(page: Page, row: Row, tokens: list[Token], tensors: list[Operand]) -> bool:
     """Takes the row as one query, unless it is plainly a formula. `<ijab|V>` and `v_n T2` are patterns."""
-    known = [tensor for tensor in tensors if isinstance(tensor.meaning, Known)]
+    known = [tensor for tensor in tensors if isinstance(tensor.meaning, Factor)]
     is_plain = any(len(tensor.indices) > 1 and not _STATE.search(tensor.name) for tensor in known)
     if is_plain and not any(token.kind == "word" and _FLATTENED.fullmatch(token.value) for token in tokens):
         return False

@@ -7,9 +7,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Literal
 
-from autodiag.diagram.operators import INTERACTIONS
 from autodiag.reading.formulas.tokens import Token
-from autodiag.reading.model import Known
 
 _WANTS_MORE = ("sign", "times", "over", "equals", "fraction")
 _CONTINUES = ("times", "over", "power", "adjoint")
@@ -151,9 +149,7 @@ class _Stub:
                 break
             depth += (kind == "open") - (kind == "close")
             if kind == "tensor":
-                meaning = token.value.meaning
-                is_amplitude = isinstance(meaning, Known) and meaning.factor.kind not in INTERACTIONS
-                self.has_interaction |= token.value.is_tensor and not is_amplitude
+                self.has_interaction |= token.value.is_tensor and not token.value.kind.is_amplitude
                 # The terms of a bracket repeat its indices.
                 indices = [i for i in token.value.indices if not (depth and self.uses[i])]
                 self.uses.update(indices if token.value.is_tensor else ())

@@ -7,7 +7,9 @@ from typing import Any, NamedTuple
 
 from autodiag.errors import AutoDiagError
 from autodiag.language.normalise import Plain, normalise
+from autodiag.language.spellings import LETTERED, any_of
 from autodiag.limits import MAX_RANK
+from autodiag.operators.kinds import CLUSTER, TWO_ELECTRON
 from autodiag.reading.formulas.operators import INDEX, indices_of, permutations_of
 from autodiag.reading.formulas.sums import summation
 from autodiag.reading.model import Operand, Unknown
@@ -47,12 +49,13 @@ _TENSOR = "|".join(
     ]
 )
 _ONE = rf"(?:\{{{INDEX}\}}|[A-Za-z])"
-_DEALT = r"[\w{},/|; ]{1,120}+"
+_PERMUTED = r"[\w{},/|; ]{1,120}+"
 _KINDS = {
     "state": rf"(?!<[a-s, ]{{1,12}}+\| ?(?!H){_OPERATOR} ?\|[a-s, ]{{1,12}}+>)<[^<>|=]{{1,80}}+\|"
-    r"[^<>|=]{0,120}?(?:H|e\^|exp|[TV]_?\{?[0-9N])[^<>|=]{0,120}+\|[^<>|=]{1,80}+>(?:_\{?[cCL]\}?)?",
+    rf"[^<>|=]{{0,120}}?(?:H|e\^|exp|(?:{CLUSTER.name}|{TWO_ELECTRON.name})_?\{{?[0-9N])"
+    r"[^<>|=]{0,120}+\|[^<>|=]{1,80}+>(?:_\{?[cCL]\}?)?",
     "permutation": r"(?:PermutationOperator|PP?[0-9]?|A|S(?=\([A-Za-z0-9]+,))"
-    rf"(?:[_^]\{{?[-+]\}}?)? ?\({_DEALT}\)"
+    rf"(?:[_^]\{{?[-+]\}}?)? ?\({_PERMUTED}\)"
     r"|[PA](?: ?[_^](?:\{[A-Za-z0-9,/|() ]{2,60}+\}|[A-Za-z]{2,8}+)){1,2}",
     "sum": rf"(?:Σ|[Ss]um(?![a-z]))(?:(?: ?[_^] ?(?:{_GROUP}|[A-Za-z]{{1,12}}(?=[ <(])|\w)){{1,2}}"
     rf"|\({_COMMAS}\)| ?[a-o,]{{1,24}}+(?=<| [^^_(]))?",
@@ -78,9 +81,10 @@ _KINDS = {
     "word": rf"(?:\\[A-Za-z]++|[^\W\d_][^\W_]*+[¯˜]?)(?:{_SCRIPT}){{0,2}}|[^ .&$'\":]",
 }
 _WRAPPED_NAME = re.compile(rf"^[({{]({_NAME}{_DAGGER})[)}}]")
+_AMPLITUDE = any_of(name for k in LETTERED if k.is_amplitude for name in (k.tensor, k.symbol) if name)
 _LIKE_A_TENSOR = re.compile(
-    r"[^E].*[_^]\{[a-o]{2,}\}|[tlrλ].*[_^]\{?[a-o](?![a-z])|[\\?].*[_^]\{?[a-o]\}?[_^]\{?[a-o]"
-    r"|<|\\\w+ ?\{[a-o](?:[a-o]|\} ?\{[a-o]\})"
+    rf"[^E].*[_^]\{{[a-o]{{2,}}\}}|{_AMPLITUDE}.*[_^]\{{?[a-o](?![a-z])"
+    r"|[\\?].*[_^]\{?[a-o]\}?[_^]\{?[a-o]|<|\\\w+ ?\{[a-o](?:[a-o]|\} ?\{[a-o]\})"
 )
 _ENERGY = re.compile(r"[Ee](?!_\{?[a-oI-O]\}?$|[_^]\{?[a-o]{1,8}\}?[_^]\{?[a-o]|[\[(]|_[a-o]+[\[(])[_^]")
 """Such as E_{corr} or e^{T}, whose scripts are no indices."""
@@ -132,7 +136,7 @@ class Lexer:
         match kind:
             case "tensor":
                 plain = _WRAPPED_NAME.sub(r"\1", text)
-                operand = written_tensor(plain, self.page.names, self.page.closed_shell) or _unread(text)
+                operand = written_tensor(plain, self.page.names, self.page.orbitals) or _unread(text)
                 return (kind, operand) if operand and not _ENERGY.match(text) else ("word", text)
             case "number":
                 return kind, exact(re.split("[dD]", text)[0])

@@ -7,16 +7,15 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from autodiag.diagram.operators import INTERACTIONS
-from autodiag.query.factors import Doubt, Names
-from autodiag.reading.model import ONE, Energies, Known, Operand, Product, Unknown
+from autodiag.language.tensor_names import FactorKind
+from autodiag.operators.kinds import CLUSTER
+from autodiag.query.factors import Doubt, Factor, Names
+from autodiag.reading.model import ONE, UNKNOWN, Energies, Operand, Product, Unknown
 from autodiag.reading.numbers import bounded
 from autodiag.reading.python.values import (
     AMPLITUDES,
-    BRACKET,
     CHANGED,
     ENERGIES,
-    UNKNOWN,
     Held,
     Name,
     Origin,
@@ -34,23 +33,24 @@ _ENERGY_NAME = re.compile(
 )
 
 
+Meaning = Factor | Energies | Unknown
+
+
 class Algebra:
     def __init__(self, names: Names) -> None:
         self.names = names
         self.made: list[Product] = []
         """The contractions of the statements in hand, so that none is lost."""
-        self._meanings: dict[tuple[str, int | None, Origin | None], Known | Energies | Unknown] = {}
+        self._meanings: dict[tuple[str, int | None, Origin | None], Meaning] = {}
 
-    def meaning(
-        self, text: str, rank: int | None, origin: Origin | None = None
-    ) -> Known | Energies | Unknown:
+    def meaning(self, text: str, rank: int | None, origin: Origin | None = None) -> Meaning:
         key = text, rank, origin
         if key not in self._meanings:
             found = array(text, rank, self.names)
             if text.startswith('d("'):
                 # AutoDiag's own d("oovv") is one over the denominator.
                 found = Energies(-1)
-            elif isinstance(found, Known) and found.factor.doubts and _is_energies(text):
+            elif isinstance(found, Factor) and found.doubts and _is_energies(text):
                 # Not the delta or the integrals that such a name might otherwise be.
                 found = Energies(1)
             self._meanings[key] = _assigned(text, found, origin) if origin else found
@@ -65,29 +65,31 @@ class Algebra:
             case Name():
                 orders = [len(move) for move in value.moves if move and move[0] >= 0]
                 known = self.meaning(value.text, orders[0] if orders else None)
-                return len(known.factor.indices) if isinstance(known, Known) else next(iter(orders), None)
+                return len(known.indices) if isinstance(known, Factor) else next(iter(orders), None)
         return None
 
-    def kinds(self, value: Value) -> set[str]:
+    def kinds(self, value: Value) -> set[FactorKind]:
         """The kinds of the factors that went into a value."""
         match value:
             case Terms(products):
                 return kinds_of(products)
             case Held():
-                return {"T"} if value.stands_for else value.value.array.kinds
+                return {CLUSTER} if value.stands_for else value.value.array.kinds
             case Name():
                 known = self.meaning(value.text, self.rank(value) or 2)
-                own = known.factor.kind if isinstance(known, Known) else UNKNOWN
+                own = known.kind if isinstance(known, Factor) else UNKNOWN
                 is_dressed = isinstance(known, Unknown) and known.dressed
-                return {own, "T"} if is_dressed or (value.origin and value.origin.dressed) else {own}
+                return (
+                    {own, CLUSTER} if is_dressed or (value.origin and value.origin.value.dressed) else {own}
+                )
             case Several(items):
                 return set().union(*map(self.kinds, items))
             case Unknown(dressed=True):
-                return {UNKNOWN, "T"}
+                return {UNKNOWN, CLUSTER}
         return set()
 
-    def unknown(self, what: str, sources: Iterable[Value]) -> Unknown:
-        return Unknown(what, any(self.kinds(source) & AMPLITUDES for source in sources))
+    def unknown(self, what: str, sources: Iterable[Value], is_reshaped: bool = False) -> Unknown:
+        return Unknown(what, any(self.kinds(source) & AMPLITUDES for source in sources), is_reshaped)
 
     def terms(self, value: Value, rank: int, line: int) -> tuple[Product, ...]:
         """The value as products with `rank` free indices."""
@@ -107,7 +109,7 @@ class Algebra:
             case Name():
                 if (stored := _stored(indices, value.moves)) is not None:
                     meaning = self.meaning(value.text, len(indices), value.origin)
-                    if indices or isinstance(meaning, Known):
+                    if indices or isinstance(meaning, Factor):
                         return value.coefficient, Operand(value.text, stored, meaning, "", value.conjugate)
                     if isinstance(meaning, Unknown) and meaning.dressed:
                         return value.coefficient, Operand("", (), meaning)
@@ -121,7 +123,7 @@ class Algebra:
                 if is_view(products) and len(products[0].free) == len(indices):
                     names = dict(zip(products[0].free, indices, strict=True))
                     return products[0].coefficient, products[0].operands[0].renamed(names)
-                return ONE, Operand(BRACKET, indices, unnamed(products))
+                return ONE, Operand("a bracket", indices, unnamed(products))
         what = value.cause if isinstance(value, Unknown) else "something that is no array"
         cause = Unknown(
             f"an operand is not understood: it is {what}", isinstance(value, Unknown) and value.dressed
@@ -161,8 +163,10 @@ class Algebra:
         """Whether a divisor is an array of energy differences, as far as its name or its making shows."""
         if isinstance(value, Name):
             by_name = any(isinstance(self.meaning(value.text, rank), Energies) for rank in (2, 4, 6, 8, 3))
-            return by_name or _is_energies(value.text) or bool(value.origin and value.origin.what == ENERGIES)
-        return isinstance(value, Unknown) and value.cause == ENERGIES
+            return (
+                by_name or _is_energies(value.text) or bool(value.origin and value.origin.value is ENERGIES)
+            )
+        return value is ENERGIES
 
 
 def _is_energies(text: str) -> bool:
@@ -189,21 +193,20 @@ def _stored(indices: tuple[str, ...], moves: Sequence[tuple[int, ...]]) -> tuple
     return indices
 
 
-def _assigned(text: str, found: Known | Energies | Unknown, origin: Origin) -> Known | Energies | Unknown:
+def _assigned(text: str, found: Meaning, origin: Origin) -> Meaning:
     """What a name means below a line that assigns to it."""
-    name, source = text.partition("[")[0], f"line {origin.line} sets it to {origin.what}"
-    if isinstance(found, Known):
-        tensor = found.factor.kind.lower()
+    name, source = text.partition("[")[0], f"line {origin.line} sets it to {origin.value.cause}"
+    if isinstance(found, Factor):
+        tensor = found.kind.tensor
         sentence = f"{name} was taken for {tensor} by its name alone: {source}"
-        doubt = Doubt("name", f"{sentence}; --tensors {name}={tensor} settles it")
-        if origin.what == CHANGED:
+        doubt = Doubt("name", f"{sentence}; --tensors {name}={tensor} settles it", assigned=name)
+        if origin.value is CHANGED:
             doubt = Doubt("changed", f"line {origin.line} changes {name} in place, which is not followed")
-        elif origin.dressed and found.factor.kind in INTERACTIONS:
-            doubt = Doubt(
-                "intermediate", f"{name} is an intermediate: {source}; only its bare {tensor} is matched"
-            )
-        others = [other for other in found.factor.doubts if other.topic not in ("name", "intermediate")]
-        return Known(replace(found.factor, doubts=[*others, doubt]))
-    if origin.dressed:
+        elif origin.value.dressed and found.kind.is_interaction:
+            sentence = f"{name} is an intermediate: {source}; only its bare {tensor} is matched"
+            doubt = Doubt("intermediate", sentence, assigned=name)
+        others = [other for other in found.doubts if other.topic not in ("name", "intermediate")]
+        return replace(found, doubts=[*others, doubt])
+    if origin.value.dressed:
         return Unknown(f"{name} is an intermediate that cannot be written out: {source}", True)
     return found

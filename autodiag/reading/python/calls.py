@@ -10,18 +10,13 @@ from typing import NamedTuple
 
 from autodiag.errors import LimitError
 from autodiag.limits import MAX_OPERATORS, MAX_RANK
+from autodiag.query.einsum import joined_axes
 from autodiag.query.factors import Doubt
 from autodiag.reading.model import ONE, Energies, Operand, Product, Unknown
 from autodiag.reading.numbers import bounded
 from autodiag.reading.python.algebra import Algebra
 from autodiag.reading.python.source import Site
-from autodiag.reading.python.values import (
-    Held,
-    Name,
-    Several,
-    Terms,
-    Value,
-)
+from autodiag.reading.python.values import Held, Name, Several, Terms, Value
 from autodiag.reading.tensors import axes
 
 SUBSCRIPTS = re.compile(r"[^\W\d_]*(?:,[^\W\d_]*)*(?:->[^\W\d_]*)?")
@@ -126,17 +121,18 @@ def dot(call: Call) -> Value:
     rank = max((call.algebra.rank(value) or 0 for value in values), default=0)
     if len(values) < 2 or not rank:
         result = call.algebra.unknown(f"the result of {call.name}", call.arguments)
-        if result.dressed and any(isinstance(v, Unknown) and "reshape(" in v.cause for v in values):
+        if result.dressed and any(isinstance(v, Unknown) and v.is_reshaped for v in values):
             return call.unread("it multiplies reshaped arrays, whose axes cannot be followed")
         return result
     if call.name == "vdot":
         return _dot(call, range(rank), range(rank), rank)
     if call.name in ("matmul", "@") and rank > 2:
         return call.unread(f"{call.name} of arrays with more than two axes is not read; write it as einsum")
-    if any(isinstance(value, Name) and call.algebra.kinds(value) == {"R"} for value in values):
-        return call.unread(
-            f"{call.name} does not show whether r has an even number of axes; write it as einsum"
-        )
+    for value in values:
+        if isinstance(value, Name) and len(kinds := call.algebra.kinds(value)) == 1:
+            for name in (kind.tensor for kind in kinds if kind.is_right_state):
+                unshown = f"{call.name} does not show whether {name} has an even number of axes"
+                return call.unread(f"{unshown}; write it as einsum")
     return _dot(call, [-1], [-1 if call.name == "inner" else -2], 2)
 
 
@@ -164,14 +160,11 @@ def _dot(call: Call, ours: Sequence[int], theirs: Sequence[int], usual: int | No
                     return call.unread(meaning.cause)
         return call.unread("nothing shows how many axes its operands have")
     every = axes(ranks[0] + ranks[1])
-    left, right = every[: ranks[0]], list(every[ranks[0] :])
-    fits = all(-len(row) <= k < len(row) for row, side in ((left, ours), (right, theirs)) for k in side)
-    if not fits or len(ours) != len(theirs):
+    left = every[: ranks[0]]
+    if (right := joined_axes(left, every[ranks[0] :], ours, theirs)) is None:
         return call.unread("its axes do not fit its operands")
-    for one, other in zip(ours, theirs, strict=True):
-        right[other] = left[one]
     free = tuple(index for index in (*left, *right) if (index in left) != (index in right))
-    return contraction(call.algebra, values, [left, tuple(right)], free, call.site)
+    return contraction(call.algebra, values, [left, right], free, call.site)
 
 
 def total(call: Call) -> Value:

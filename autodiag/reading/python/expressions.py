@@ -94,7 +94,7 @@ class Expressions(Source):
         rank = next((rank for rank in ranks if rank is not None), None)
         if rank is None:
             is_energies = any(map(self.algebra.is_denominator, values))
-            return Unknown(ENERGIES) if is_energies else self._other(whole, values)
+            return ENERGIES if is_energies else self._other(whole, values)
         return Terms(
             tuple([product for value in values for product in self.algebra.terms(value, rank, line)])
         )
@@ -135,11 +135,11 @@ class Expressions(Source):
         if step == ".T":
             return self.algebra.moved(whole, (), line)
         if "None" in step or "newaxis" in step:
-            return Unknown(ENERGIES) if self.algebra.is_denominator(whole) else self._other(node, [whole])
+            return ENERGIES if self.algebra.is_denominator(whole) else self._other(node, [whole])
         if step in (".shape", ".dtype", ".size", ".ndim"):
             return Unknown("a size")
         if isinstance(whole, Name) and not whole.moves and len(whole.text) < 200:
-            origin = whole.origin if whole.origin and (whole.origin.dressed or step[0] == "[") else None
+            origin = whole.origin if whole.origin and (whole.origin.value.dressed or step[0] == "[") else None
             return Name(whole.text + step, line, whole.coefficient, whole.conjugate, (), origin)
         if (
             isinstance(whole, Several)
@@ -182,8 +182,9 @@ class Expressions(Source):
         if name in ("reshape", "flatten", "ravel", "repeat") and any(
             map(self.algebra.is_denominator, sources)
         ):
-            return Unknown(ENERGIES)
-        return self.algebra.unknown(f"the result of {(self.path(function) or name)[:60]}(...)", sources)
+            return ENERGIES
+        called = (self.path(function) or name)[:60]
+        return self.algebra.unknown(f"the result of {called}(...)", sources, called.endswith("reshape"))
 
     def _function_name(self, function: ast.expr) -> str:
         """Without its module, and as it was before an import or an assignment renamed it."""
@@ -195,7 +196,8 @@ class Expressions(Source):
 
     def _other(self, node: ast.expr | ast.stmt, values: Sequence[Value]) -> Unknown:
         text = self.site(node).text
-        return self.algebra.unknown(text if len(text) <= 40 else f"{text[:37]}...", values)
+        text = text if len(text) <= 40 else f"{text[:37]}..."
+        return self.algebra.unknown(text, values, "reshape(" in text)
 
 
 def signed_parts(node: ast.expr) -> list[tuple[bool, ast.expr]]:

@@ -7,7 +7,8 @@ from collections.abc import Callable
 from fractions import Fraction
 
 from autodiag.limits import MAX_RANK
-from autodiag.reading.model import DIAGONAL, Unknown
+from autodiag.operators.kinds import CLUSTER, FOCK
+from autodiag.reading.model import DIAGONAL
 from autodiag.reading.python.algebra import Algebra
 from autodiag.reading.python.calls import (
     SUBSCRIPTS,
@@ -21,15 +22,7 @@ from autodiag.reading.python.calls import (
     whole_numbers,
 )
 from autodiag.reading.python.source import Site
-from autodiag.reading.python.values import (
-    ENERGIES,
-    ZEROS,
-    Name,
-    Several,
-    Terms,
-    Value,
-    is_view,
-)
+from autodiag.reading.python.values import ENERGIES, ZEROS, Name, Several, Terms, Value, is_view
 from autodiag.reading.tensors import axes
 from autodiag.tensors.permutations import Permutation
 
@@ -51,10 +44,9 @@ def swapaxes(call: Call) -> Value:
 
 def adjoint(call: Call) -> Value:
     """AutoDiag's own: the conjugate amplitudes, with the halves of their axes exchanged."""
-    rank = call.algebra.rank(call.argument(0, "t")) or 0
-    moved = call.algebra.moved(
-        call.argument(0, "t"), (*range(rank // 2, rank), *range(rank // 2)), call.site.line
-    )
+    amplitudes = call.argument(0, CLUSTER.tensor)
+    rank = call.algebra.rank(amplitudes) or 0
+    moved = call.algebra.moved(amplitudes, (*range(rank // 2, rank), *range(rank // 2)), call.site.line)
     return call.algebra.conjugated(moved, call.site.line)
 
 
@@ -85,11 +77,11 @@ def diagonal(call: Call) -> Value:
     """np.diag(f) is the orbital energies, and np.diag of those is f without its other elements."""
     value = call.argument(0, "v")
     if call.algebra.is_denominator(value) and call.name == "diag":
-        return on_diagonal(call.algebra, Name("f", call.site.line), call.site)
-    if call.algebra.kinds(value) == {"F"} and (
+        return on_diagonal(call.algebra, Name(FOCK.tensor, call.site.line), call.site)
+    if call.algebra.kinds(value) == {FOCK} and (
         isinstance(value, Name) or is_view(getattr(value, "products", ()))
     ):
-        return Unknown(ENERGIES)
+        return ENERGIES
     return None
 
 
@@ -131,7 +123,7 @@ FUNCTIONS = {
     **_rows("diag diagonal", diagonal),
     **_rows("zeros zeros_like empty empty_like", lambda _: ZEROS),
     **_rows("eye identity", lambda call: Name("delta", call.site.line)),
-    **_rows("direct_sum dirsum", lambda _: Unknown(ENERGIES)),
+    **_rows("direct_sum dirsum", lambda _: ENERGIES),
     **_rows("astype", _cast),
     **_rows(_SAME, lambda call: call.argument(0, "a")),
 }

@@ -65,7 +65,7 @@ def pass_on(variables: Variables, memory: Memory, path: str | None, old: Value, 
             continue
         value = variables.get(name)
         if value is None or isinstance(value, Name):
-            variables.set(name, (value or Name(name, line))._replace(origin=Origin(line, CHANGED, False)))
+            variables.set(name, (value or Name(name, line))._replace(origin=Origin(line, CHANGED)))
         elif not isinstance(value, Held):
             variables.set(name, Unknown(f"{name}, which line {line} changes in place", True))
         elif isinstance(old, Held) and isinstance(new, Held) and value.value is old.value:

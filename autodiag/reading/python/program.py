@@ -9,8 +9,8 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from autodiag.errors import AutoDiagError
-from autodiag.query.factors import DENOMINATOR
-from autodiag.reading.model import Unfollowed
+from autodiag.language.tensor_names import DENOMINATOR
+from autodiag.reading.model import UNKNOWN, Unfollowed
 from autodiag.reading.page import Page
 from autodiag.reading.python.algebra import Algebra
 from autodiag.reading.python.calls import CONTRACTING, Call
@@ -20,7 +20,7 @@ from autodiag.reading.python.memory import Outcome, pass_back
 from autodiag.reading.python.returns import items_of, not_returned
 from autodiag.reading.python.source import Source
 from autodiag.reading.python.statements import follow
-from autodiag.reading.python.values import AMPLITUDES, UNKNOWN, Held, Name, Value
+from autodiag.reading.python.values import AMPLITUDES, Held, Name, Value
 from autodiag.reading.python.variables import Frame, Variables
 
 MAX_CALL_DEPTH = 5
@@ -84,9 +84,8 @@ class Program:
     def _is_usual(self, name: str, value: Value) -> bool:
         """Whether a parameter has the usual name of a tensor. t1a may be the first of two, r2 a residual."""
         kind = self.variables.plain_kind(name)
-        return (
-            bool(kind) and not re.search("[0-9][ab]$", name) and not (kind == "R" and isinstance(value, Held))
-        )
+        is_residual = kind.is_right_state and isinstance(value, Held)
+        return kind is not UNKNOWN and not re.search("[0-9][ab]$", name) and not is_residual
 
     def _bound(self, line: Line, call: Call | None, owner: str | None = None) -> dict[str, Value]:
         """The value of each parameter, in order. Of the defaults, only numbers count."""
@@ -109,7 +108,8 @@ class Program:
         for name in (*names, *(parameter.arg for parameter in header.kwonlyargs)):
             value = given.get(name)
             is_blank = isinstance(value, Held) and value.value.array.kinds <= {UNKNOWN}
-            if value is None or (is_blank and variables.plain_kind(name) not in ("", "R")):
+            kind = variables.plain_kind(name)
+            if value is None or (is_blank and kind is not UNKNOWN and not kind.is_right_state):
                 value = Name(name, 0)
             variables.assign(name, value, call.site.line if call else 0)
         bound, variables.frame = variables.frame.values, outer

@@ -7,6 +7,7 @@ import re
 from collections.abc import Container, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 
+from autodiag.operators.kinds import CLUSTER, FOCK, TWO_ELECTRON
 from autodiag.reading.model import ONE, Unknown
 from autodiag.reading.python.expressions import Expressions, signed_parts
 from autodiag.reading.python.functions import FUNCTIONS, on_diagonal
@@ -37,7 +38,7 @@ class _Statement:
             case ast.Assign([target, *_], value) | ast.AnnAssign(target, _, ast.expr() as value):
                 parts, path = signed_parts(value), expressions.path(target) or ""
                 grows = parts[1:] and path and expressions.path(parts[0][1]) == path
-                if grows and variables.plain_kind(path) not in ("T", "F", "V"):
+                if grows and variables.plain_kind(path) not in (CLUSTER, FOCK, TWO_ELECTRON):
                     with self._binding(target, frozenset()):
                         self._change(target, ast.Add(), parts[1:])
                     return
@@ -182,7 +183,7 @@ class _Statement:
         path = self.expressions.path(matrix) or ""
         change: Value
         if operator and algebra.is_denominator(value):
-            change = Name("f", self.line, -ONE if isinstance(operator, ast.Sub) else ONE)
+            change = Name(FOCK.tensor, self.line, -ONE if isinstance(operator, ast.Sub) else ONE)
         elif not operator and value == 0:
             change = algebra.scaled(self.expressions.value(matrix), -ONE, self.line)
         else:

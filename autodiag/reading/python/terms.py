@@ -2,12 +2,17 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator
 
-from autodiag.diagram.operators import INTERACTIONS
-from autodiag.query.factors import DELTA, DENOMINATOR
-from autodiag.reading.model import Array, Known, Product, Sum
-from autodiag.reading.python.values import AMPLITUDES, BRACKET, UNKNOWN
+from autodiag.language.tensor_names import DELTA, DENOMINATOR
+from autodiag.operators.kinds import CLUSTER
+from autodiag.query.factors import Factor
+from autodiag.reading.model import UNKNOWN, Array, Product, Sum
+from autodiag.reading.python.values import AMPLITUDES, INTERACTIONS
+
+_RESIDUAL = re.compile(rf"(?!tmp)(?i:r|{CLUSTER.tensor}|$)")
+"""The start of the name of a residual or of new amplitudes; or no name."""
 
 
 def is_term(product: Product) -> bool:
@@ -18,23 +23,22 @@ def is_term(product: Product) -> bool:
     if not tensors:
         is_call = "(" in product.text
         return is_call and (len(product.operands) > 1 or any(not o.name for o in product.operands))
-    if any(isinstance(o.meaning, Known) and o.meaning.factor.kind == DELTA for o in product.operands):
+    if any(operand.kind is DELTA for operand in product.operands):
         return "einsum" in product.text
-    return isinstance(tensors[0].meaning, Known) or len(product.free) < len(tensors[0].indices)
+    return isinstance(tensors[0].meaning, Factor) or len(product.free) < len(tensors[0].indices)
 
 
 def is_in_equation(term: Product, array: Array) -> bool:
     """A lone tensor is a term only in an equation, and not where integrals are copied or transformed."""
     tensors = term.tensors
-    if len(tensors) != 1 or not isinstance(tensors[0].meaning, Known) or "einsum" in term.text:
+    if len(tensors) != 1 or not isinstance(tensors[0].meaning, Factor) or "einsum" in term.text:
         return True
-    factor, kinds = tensors[0].meaning.factor, array.kinds
+    factor, kinds = tensors[0].meaning, array.kinds
     if factor.kind in AMPLITUDES:
-        return "L" in kinds and not kinds & {*INTERACTIONS, UNKNOWN}
-    if not factor.block or any(" sets it to " in doubt.sentence for doubt in factor.doubts):
+        return any(kind.is_left_state for kind in kinds) and not kinds & {*INTERACTIONS, UNKNOWN}
+    if not factor.block or any(doubt.assigned for doubt in factor.doubts):
         return False
-    is_residual = array.name[:1] in ("r", "R", "t", "T", "") and not array.name.startswith("tmp")
-    return bool(kinds & {*AMPLITUDES, DENOMINATOR}) or (is_residual and len(kinds) == 1)
+    return bool(kinds & {*AMPLITUDES, DENOMINATOR} or (_RESIDUAL.match(array.name) and len(kinds) == 1))
 
 
 def sites_under(terms: Iterable[Product]) -> Iterator[tuple[int, str]]:
@@ -44,5 +48,5 @@ def sites_under(terms: Iterable[Product]) -> Iterator[tuple[int, str]]:
         product = waiting.pop()
         yield product.line, product.text
         for operand in product.operands:
-            if isinstance(operand.meaning, Sum) and operand.name == BRACKET:
+            if isinstance(operand.meaning, Sum) and not operand.meaning.array.name:
                 waiting += operand.meaning.own

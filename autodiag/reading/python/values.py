@@ -6,25 +6,23 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from autodiag.diagram.operators import INTERACTIONS, KINDS
-from autodiag.query.factors import DENOMINATOR
-from autodiag.reading.model import ONE, Array, Energies, Known, Product, Sum, Unknown
+from autodiag.language.tensor_names import DENOMINATOR, FactorKind
+from autodiag.operators.kinds import CLUSTER, KINDS
+from autodiag.reading.model import ONE, UNKNOWN, Array, Energies, Product, Sum, Unknown
 
-AMPLITUDES = frozenset(KINDS) - {*INTERACTIONS}
-BRACKET = "a bracket"
-"""The name of an operand that is an expression."""
-CHANGED = "something else, in place"
-ENERGIES = "a sum of orbital energies"
-UNKNOWN = "?"
-"""Among the kinds that went into an array."""
+INTERACTIONS = frozenset(kind for kind in KINDS.values() if kind.is_interaction)
+AMPLITUDES = frozenset(kind for kind in KINDS.values() if kind.is_amplitude)
+ITERATED = frozenset(kind for kind in AMPLITUDES if not (kind.is_adjoint or kind.is_right_state))
+"""The amplitudes that a program may assign to. An r that it assigns to is more likely a residual."""
+CHANGED = Unknown("something else, in place")
+ENERGIES = Unknown("a sum of orbital energies")
 
 
 class Origin(NamedTuple):
     """An assignment of something that was not understood."""
 
     line: int
-    what: str
-    dressed: bool
+    value: Unknown
 
 
 class Name(NamedTuple):
@@ -75,17 +73,17 @@ def unnamed(products: Sequence[Product]) -> Sum:
     return Sum(Array("", "", line, kinds=kinds_of(products)), tuple(products))
 
 
-def kinds_of(products: Iterable[Product]) -> set[str]:
+def kinds_of(products: Iterable[Product]) -> set[FactorKind]:
     kinds = set()
     for product in products:
         for operand in product.operands:
             meaning = operand.meaning
-            if isinstance(meaning, Known):
-                kinds.add(meaning.factor.kind)
+            if operand.kind is not UNKNOWN:
+                kinds.add(operand.kind)
             elif isinstance(meaning, Sum):
                 kinds |= meaning.array.kinds
             elif isinstance(meaning, Energies):
                 kinds.add(DENOMINATOR)
             elif isinstance(meaning, Unknown):
-                kinds |= {UNKNOWN, "T"} if meaning.dressed else {UNKNOWN}
+                kinds |= {UNKNOWN, CLUSTER} if meaning.dressed else {UNKNOWN}
     return kinds

@@ -8,14 +8,17 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-from autodiag.diagram.operators import INTERACTIONS
-from autodiag.query.factors import DELTA, DENOMINATOR
-from autodiag.reading.model import ONE, Array, Known, Operand, Product, Statement, Sum, Unknown
+from autodiag.language.spellings import any_of
+from autodiag.language.tensor_names import DELTA, DENOMINATOR, FactorKind
+from autodiag.query.factors import Factor
+from autodiag.reading.model import ONE, UNKNOWN, Array, Operand, Product, Statement, Sum, Unknown
 from autodiag.reading.page import Page
 from autodiag.reading.python.algebra import Algebra
 from autodiag.reading.python.terms import is_in_equation, is_term, sites_under
 from autodiag.reading.python.values import (
     AMPLITUDES,
+    INTERACTIONS,
+    ITERATED,
     Held,
     Name,
     Origin,
@@ -27,7 +30,8 @@ from autodiag.reading.python.values import (
 )
 from autodiag.reading.tensors import axes
 
-_NEW_AMPLITUDES = re.compile(r"(?i)(?:.*\.)?(?:new_?)?([tl][0-9])_?(?:new|old|next)?")
+_ITERATED = any_of(kind.tensor for kind in ITERATED)
+_NEW_AMPLITUDES = re.compile(rf"(?i)(?:.*\.)?(?:new_?)?({_ITERATED}[0-9])_?(?:new|old|next)?")
 _NO_AMPLITUDES = re.compile(r"(?i)tau|theta|tilde|resid")
 """In the name of a function whose result is no tensor, whatever it is assigned to."""
 _LABELLED = re.compile(r"(?:.*\.)?[A-Z]_?[a-o]{2,}")
@@ -128,14 +132,14 @@ class Variables:
             value = value._replace(name=path, stands_for=self._stands_for(path, value.value.array, line))
         elif kind in AMPLITUDES and isinstance(value, Name) and value.text == path and not value.origin:
             pass  # t2 = t2.transpose(...) is followed as it stands.
-        elif self._is_declared(path) or (kind and not self._is_same(value, kind)):
+        elif self._is_declared(path) or (kind is not UNKNOWN and not self._is_same(value, kind)):
             # Somewhere every program computes its integrals and amplitudes.
             is_other = kind in INTERACTIONS or _NO_AMPLITUDES.search(_what(value))
             dressed = is_other and not self._is_declared(path) and self.algebra.kinds(value) & AMPLITUDES
-            value = Name(path, line, origin=Origin(line, _what(value), True) if dressed else None)
+            value = Name(path, line, origin=Origin(line, Unknown(_what(value), True)) if dressed else None)
         elif isinstance(value, Unknown) or self._hides_a_tensor(path, value):
-            dressed = self.algebra.kinds(value) & AMPLITUDES
-            value = Name(path, line, origin=Origin(line, _what(value), bool(dressed)))
+            unknown = value if isinstance(value, Unknown) else self.algebra.unknown(_what(value), [value])
+            value = Name(path, line, origin=Origin(line, unknown))
         self.set(path, value)
 
     def add(self, path: str, value: Value, line: int) -> None:
@@ -146,7 +150,8 @@ class Variables:
             old = Name(path, line) if is_dressed else None
         ranks = (algebra.rank(part) for part in (old if isinstance(old, Held) else None, value, old))
         rank = next((rank for rank in ranks if rank is not None), None)
-        if rank is None or (isinstance(old, Name) and isinstance(value, Unknown) and self.plain_kind(path)):
+        is_obscured = isinstance(old, Name) and isinstance(value, Unknown)
+        if rank is None or (is_obscured and self.plain_kind(path) is not UNKNOWN):
             if old is not None:
                 self.assign(path, algebra.unknown(f"a sum with {_what(value)}", [old, value]), line)
             return
@@ -176,7 +181,7 @@ class Variables:
         rank = self.algebra.rank(old)
         if isinstance(old, Held) and rank is None:
             self.assign(path, Unknown("an array that is filled part by part"), line)
-        elif rank is not None and (isinstance(old, Held) or not self.plain_kind(path)):
+        elif rank is not None and (isinstance(old, Held) or self.plain_kind(path) is UNKNOWN):
             free = axes(rank)
             unknown = Operand(path if free else "", free, Unknown(cause))
             self.add(path, Terms((Product(ONE, (unknown,), free, line, line, path),)), line)
@@ -199,14 +204,14 @@ class Variables:
                 statements.append(Statement(unnamed([product]), (product,)))
                 kept.update(sites_under([product]))
 
-    def plain_kind(self, path: str) -> str:
-        """The kind of a name that is a whole tensor's, such as t2 or fock but not fov; else empty."""
+    def plain_kind(self, path: str) -> FactorKind:
+        """The kind of a name that is a whole tensor's, such as t2 or fock but not fov; else UNKNOWN."""
         meaning = self.algebra.meaning(path, None)
         if isinstance(meaning, Unknown):
             meaning = self.algebra.meaning(path, 2)
-        if not isinstance(meaning, Known) or meaning.factor.block or _LABELLED.fullmatch(path):
-            return ""
-        return meaning.factor.kind
+        if not isinstance(meaning, Factor) or meaning.block or _LABELLED.fullmatch(path):
+            return UNKNOWN
+        return meaning.kind
 
     def finish(self) -> None:
         """Keep a lone tensor among the terms only where it stands in an equation, which shows only now."""
@@ -221,16 +226,16 @@ class Variables:
     def _is_bare_integral(self, path: str) -> bool:
         """Whether it surely names a block of f or of the integrals, or all of f."""
         meaning = self.algebra.meaning(path, None)
-        if not isinstance(meaning, Known) or meaning.factor.doubts:
+        if not isinstance(meaning, Factor) or meaning.doubts:
             return False
-        return meaning.factor.kind == "F" or (meaning.factor.kind == "V" and bool(meaning.factor.block))
+        return meaning.kind.is_fock or (meaning.kind.is_two_electron and bool(meaning.block))
 
-    def _is_same(self, value: Value, kind: str) -> bool:
+    def _is_same(self, value: Value, kind: FactorKind) -> bool:
         """Whether the value is, as it stands, a tensor that a name of this kind may be given to."""
         if not isinstance(value, Name) or value.moves or value.origin:
             return False
         meaning = self.algebra.meaning(value.text, None)
-        return isinstance(meaning, Known) and (meaning.factor.kind != kind or not meaning.factor.doubts)
+        return isinstance(meaning, Factor) and (meaning.kind != kind or not meaning.doubts)
 
     def _hides_a_tensor(self, path: str, value: Value) -> bool:
         """Whether the name says more than what it is given does, as in `fov = blocks[1]`."""
@@ -242,23 +247,17 @@ class Variables:
 
     def _stands_for(self, path: str, array: Array, line: int) -> Name | None:
         kind, kinds = self.plain_kind(path), array.kinds
-        if kind == "T" and kinds and not self.page.amplitudes:
+        if kind.is_cluster and kinds and not self.page.amplitudes:
             return None
         if self._is_declared(path) or (kind in (*INTERACTIONS, DELTA) and not kinds & AMPLITUDES):
             return Name(path, line)
-        if kind in ("T", "L", "R") and not kinds:
+        if kind.is_amplitude and not kind.is_adjoint and not kinds:
             return Name(path, line)
         # Closed-shell programs call 2<pq|rs> - <pq|sr> L.
-        if kind in ("T", "L") and kinds - AMPLITUDES and (path[-1].isdigit() or kinds - {*INTERACTIONS}):
+        if kind in ITERATED and kinds - AMPLITUDES and (path[-1].isdigit() or kinds - INTERACTIONS):
             return Name(path, line)
-        if (
-            not kind
-            and DENOMINATOR in kinds
-            and self.page.amplitudes
-            and (new := _NEW_AMPLITUDES.fullmatch(path))
-        ):
-            return Name(new[1], line)
-        return None
+        is_divided = kind is UNKNOWN and DENOMINATOR in kinds and self.page.amplitudes
+        return Name(new[1], line) if is_divided and (new := _NEW_AMPLITUDES.fullmatch(path)) else None
 
 
 def _what(value: Value) -> str:
@@ -269,4 +268,4 @@ def _what(value: Value) -> str:
 
 def _is_alias(product: Product) -> bool:
     """Whether a view only gives a tensor another name. One that einsum makes is a term of its own."""
-    return isinstance(product.operands[0].meaning, Known) and "einsum" not in product.text
+    return isinstance(product.operands[0].meaning, Factor) and "einsum" not in product.text

@@ -7,24 +7,25 @@ import re
 from collections.abc import Mapping
 
 from autodiag import limits
-from autodiag.diagram import operators
-from autodiag.language import grammar, normalise, source, spellings, tensors, words
+from autodiag.diagram import orbitals
+from autodiag.language import grammar, normalise, source, spellings, tensor_names, words
 from autodiag.language.normalise import Regex
+from autodiag.operators import kinds
 from autodiag.query import einsum, factors, forms, match, operands, parse, pattern, term
 from autodiag.query import words as named
 from autodiag.resources import templates_dir
 
 _TABLES = {
     limits: "MAX_CHARACTERS MAX_NESTING MAX_OPERATORS MAX_RANK",
-    operators: "INTERACTIONS KINDS",
+    orbitals: "SPIN_ORBITALS CLOSED_SHELL",
     spellings: "CHARACTERS COMMANDS KEPT WRAPPERS OPERATORS RANKED RANK_LETTERS NOT_IN_PATTERNS",
     normalise: "",
     source: "",
     grammar: "STATES",
-    tensors: "NAMES DOUBTS",
+    tensor_names: "MEANINGS NAMES DOUBTS",
     words: "RESPELLED IDLE_WORDS SHORTEST_WITH_SLIP",
-    pattern: "AN_OPERATOR",
-    factors: "AN_INTERMEDIATE",
+    pattern: "AN_OPERATOR NO_ADJOINT",
+    factors: "A_TENSOR AN_INTERMEDIATE",
     forms: "FORMS MALFORMED",
     operands: "",
     einsum: "",
@@ -34,6 +35,13 @@ _TABLES = {
     named: "",
 }
 """What the browser takes from each module, beside every public `Regex`."""
+_TRAITS = [name for name in vars(kinds.OperatorKind) if name.startswith("is_")]
+_RECORDS: dict[type, list[str]] = {
+    kinds.OperatorKind: ["name", "letter", "tensor", "rank", "order", "adjoint", *_TRAITS],
+    tensor_names.NoOperator: ["tensor", "rank"],
+    orbitals.Orbitals: ["name", "antisymmetric", "allow_ionisation"],
+}
+"""What the browser can ask of each type of value."""
 _UNREAD = re.compile(r"^ *(?://.*\n|/\*\*.*\*/\n|\n)?", re.MULTILINE)
 """Indentation, empty lines and lines of comment."""
 
@@ -54,8 +62,9 @@ def query_script() -> str:
 def _literal(value: object) -> str:
     if isinstance(value, Regex):
         return f'RegExp({_literal(value.replace("(?P<", "(?<"))},"y")'
-    if hasattr(value, "_asdict"):
-        return "{" + ",".join(f"{name}:{_literal(part)}" for name, part in value._asdict().items()) + "}"
+    own = next((fields for type_, fields in _RECORDS.items() if isinstance(value, type_)), None)
+    if fields := own or getattr(value, "_fields", None):
+        return "{" + ",".join(f"{name}:{_literal(getattr(value, name))}" for name in fields) + "}"
     if isinstance(value, Mapping):
         # Without a prototype, so that `\constructor` is no command.
         return "{__proto__:null," + ",".join(f"{_literal(k)}:{_literal(v)}" for k, v in value.items()) + "}"

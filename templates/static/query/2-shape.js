@@ -1,7 +1,13 @@
 // What a pattern or a term says about a diagram, and why no diagram may have that shape.
 // The twin of autodiag/query/shape.py, faults.py and keys.py, which give the reasons for these rules.
 
-const { MAX_RANK, MAX_OPERATORS, INTERACTIONS, KINDS } = T;
+const { MAX_RANK, MAX_OPERATORS, MEANINGS, SPIN_ORBITALS, CLOSED_SHELL } = T;
+const KINDS = Object.values(MEANINGS).filter((kind) => kind.name);
+const STRING = KINDS.find((kind) => kind.is_string);
+const HAMILTONIAN = KINDS.filter((kind) => kind.is_fock || kind.is_integral);
+const hamiltonian = (rank) => HAMILTONIAN.find((kind) => kind.rank === rank);
+/** The kind that it becomes when it is written with a dagger, if it can have one. */
+const daggered = (kind) => (MEANINGS[kind.adjoint]?.is_adjoint ? MEANINGS[kind.adjoint] : null);
 const BRA = 0;
 const [DEEXCITATION, INTERACTION, EXCITATION] = [0, 1, 2];
 const NO_LINK = { lines: 0, particles: 0 };
@@ -25,22 +31,16 @@ class Excitation {
   }
 }
 
-const tierOf = (kind) => ("RT".includes(kind) ? EXCITATION : ["L", "T+"].includes(kind) ? DEEXCITATION : INTERACTION);
+const tierOf = (kind) => (kind.is_excitation ? EXCITATION : kind.is_deexcitation ? DEEXCITATION : INTERACTION);
 
-/** F, V, W, or the bare string E of a rank. */
-function interaction(kind, rank, level = 0) {
-  if (rank > MAX_RANK) throw limit(`excitation rank ${MAX_RANK}`, kind + rank);
-  const outgoing = INTERACTIONS.indexOf(kind) + 1 || rank;
-  return { kind, name: kind === "E" ? kind + rank : kind, tier: INTERACTION, outgoing, incoming: outgoing, level };
-}
-
-function amplitude(kind, lines) {
-  const name = kind[0] + lines.name + (kind === "T+" ? "^+" : "");
-  const { particles, holes } = lines;
+/** The operator of a kind with the lines of an excitation. A kind with a rank of its own ignores them. */
+function operatorOf(kind, lines, level = 0) {
+  if (!kind.is_amplitude) lines = Excitation.of(kind.rank || lines.rank);
+  const name = kind.letter + (kind.rank ? "" : lines.name) + (kind.is_adjoint ? "^+" : "");
   if (lines.rank > MAX_RANK) throw limit(`excitation rank ${MAX_RANK}`, name);
-  const tier = tierOf(kind);
-  const [outgoing, incoming] = tier === EXCITATION ? [particles, holes] : [holes, particles];
-  return { kind, name, tier, outgoing, incoming, level: 0 };
+  const { particles, holes } = lines;
+  const [outgoing, incoming] = kind.is_excitation ? [particles, holes] : [holes, particles];
+  return { kind, name, tier: tierOf(kind), outgoing, incoming, level: kind.is_amplitude ? 0 : level };
 }
 
 function checkOperatorCount(count) {
@@ -50,8 +50,8 @@ function checkOperatorCount(count) {
 function operatorsKey(operators) {
   const rank = (operator) => Math.max(operator.outgoing, operator.incoming);
   return [...operators]
-    .sort((a, b) => KINDS.indexOf(a.kind) - KINDS.indexOf(b.kind) || rank(a) - rank(b))
-    .map((operator) => operator.kind + (INTERACTIONS.includes(operator.kind) ? "" : rank(operator)))
+    .sort((a, b) => a.kind.order - b.kind.order || rank(a) - rank(b))
+    .map((operator) => operator.kind.name + (operator.kind.is_interaction ? "" : rank(operator)))
     .join(" ");
 }
 
@@ -88,10 +88,10 @@ const size = (shape, node) => shape.operator(node).outgoing + shape.operator(nod
 const used = (shape, node) => sum([BRA, ...shape.nodes].map((other) => shape.link(node, other).lines));
 
 function wiringFault(shape) {
-  for (const node of shape.closedShell ? shape.nodes : []) {
+  for (const node of shape.nodes) {
     const { outgoing, incoming } = shape.operator(node);
-    if (outgoing !== incoming) {
-      return `${name(shape, node)} changes the number of electrons, so it has no closed-shell diagram`;
+    if (outgoing !== incoming && !shape.orbitals.allow_ionisation) {
+      return `${name(shape, node)} changes the number of electrons, so it has no ${shape.orbitals.name} diagram`;
     }
     if (shape.paths && count(shape.paths.flatMap((path) => path.slice(1)), (n) => n === node) !== outgoing) {
       return `the paths must pass ${name(shape, node)} once at each vertex`;

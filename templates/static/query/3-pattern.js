@@ -14,7 +14,8 @@ function patternShapes(pattern) {
   if (pattern.bra !== null && (spelled || pattern.operators.length === 1) && !fault(exact)) return [exact];
   const ranks = [pattern.bra, pattern.ket, ...pattern.operators.map((written) => written.rank)];
   const stated = ranks.find((rank) => rank instanceof Excitation);
-  const charges = stated ? [stated.charge, 0] : pattern.operators.some(({ kind }) => kind === "R") ? [0, -1, 1] : [0];
+  const ionises = pattern.operators.some(({ kind }) => kind.is_right_state);
+  const charges = stated ? [stated.charge, 0] : ionises ? [0, -1, 1] : [0];
   const readings = [...new Set(charges)].map((charge) => shapeOf(pattern, charge));
   const possible = readings.filter((shape) => shape.isPart || !fault(shape));
   if (!possible.length) throw new QueryError(`no such diagram: ${fault(readings[0])}`);
@@ -23,18 +24,16 @@ function patternShapes(pattern) {
 
 function shapeOf(pattern, charge) {
   const operators = pattern.operators.map(({ kind, rank, level }) =>
-    tierOf(kind) === INTERACTION
-      ? interaction(kind, Excitation.of(rank).rank, level)
-      : amplitude(kind, Excitation.of(rank, "LR".includes(kind) ? charge : 0)),
+    operatorOf(kind, Excitation.of(rank, kind.is_state ? charge : 0), level),
   );
   let [bra, ket] = [pattern.bra, pattern.ket].map((rank) => (rank === null ? null : Excitation.of(rank, charge)));
   if (ket) bra ??= REFERENCE;
-  if (bra && (bra.lines || operators.every(({ kind }) => kind !== "L"))) ket ??= REFERENCE;
+  if (bra && (bra.lines || operators.every(({ kind }) => !kind.is_left_state))) ket ??= REFERENCE;
   return new Shape({ ...pattern, operators, bra, ket, levels: pattern.slashes ? "given" : "ordered" });
 }
 
-function readPattern(source, closedShell) {
-  const pattern = { slashes: 0, bra: null, ket: null, closedShell };
+function readPattern(source, orbitals) {
+  const pattern = { slashes: 0, bra: null, ket: null, orbitals };
   const quoted = source.take(T.QUOTES);
   source.take(T.COEFFICIENT);
   if (source.take(/ *</y)) {
@@ -52,7 +51,7 @@ function readPattern(source, closedShell) {
     } else if (source.take(T.CONNECTED)) {
       pattern.connected = true;
     } else if (!pattern.paths && source.peek(T.PATHS)) {
-      [pattern.paths, pattern.closedShell] = [readPaths(source, length), true];
+      [pattern.paths, pattern.orbitals] = [readPaths(source, length), CLOSED_SHELL];
     } else if (!(quoted && source.take(/[$'"]+$/y))) {
       source.fail(`expected ${pattern.links || pattern.ket !== null ? "the end of the pattern" : T.AN_OPERATOR}`);
     }
@@ -113,17 +112,18 @@ function readProduct(source, pattern) {
 
 function readOperator(source, level) {
   const { index, groups } = source.take(T.OPERATOR);
-  let kind = T.OPERATORS[(groups.braced ?? groups.word).toLowerCase()];
-  const isRanked = T.RANKED.includes(kind);
+  const name = T.OPERATORS[(groups.braced ?? groups.word).toLowerCase()];
+  const isRanked = T.RANKED.includes(name);
   const script = source.take(isRanked ? T.RANK : T.NORMAL_ORDER);
   const isStray = !isRanked && source.peek(T.STRAY_RANK);
-  if (isStray) source.fail(`${kind} takes no rank (a power is written ${kind}^2)`, index);
+  if (isStray) source.fail(`${name} takes no rank (a power is written ${name}^2)`, index);
   const { braced, lines = braced, adjoint, power = 1 } = script?.groups ?? {};
   const rank = lines ? rankOf(source, lines, script.index) : 0;
-  if (lines && !Excitation.of(rank).lines) source.fail(`${kind} needs a rank of 1 or more`, script.index);
-  if (T.NOT_IN_PATTERNS[kind]) source.fail(T.NOT_IN_PATTERNS[kind], index);
-  if (isRanked && !lines) source.fail(`expected the rank of ${kind}, as in ${kind}2`);
-  if (adjoint || source.take(T.ADJOINT)) kind = kind === "T" ? "T+" : source.fail("only T has an adjoint", index);
+  if (lines && !Excitation.of(rank).lines) source.fail(`${name} needs a rank of 1 or more`, script.index);
+  if (T.NOT_IN_PATTERNS[name]) source.fail(T.NOT_IN_PATTERNS[name], index);
+  if (isRanked && !lines) source.fail(`expected the rank of ${name}, as in ${name}2`);
+  const kind = adjoint || source.take(T.ADJOINT) ? daggered(MEANINGS[name]) : MEANINGS[name];
+  if (!kind) source.fail(T.NO_ADJOINT, index);
   return Array(Number(power)).fill({ kind, rank, level });
 }
 

@@ -1,13 +1,17 @@
 // Reads the factors of a term: the twin of autodiag/query/factors.py, forms.py, operands.py, einsum.py and term.py.
 
-const isTensor = ({ kind }) => T.KINDS.includes(kind);
+const { denominator: DENOMINATOR, intermediate: INTERMEDIATE } = MEANINGS;
+const [HOLE, PARTICLE] = ["o", "v"];
+
+const isTensor = ({ kind }) => KINDS.includes(kind);
+const addDagger = (factor) => (factor.kind = daggered(factor.kind) ?? factor.kind);
 const indicesOf = ({ upper, lower }) => [...upper, ...lower];
 const numbered = (at, length) => Array.from({ length }, (_, axis) => `${at}.${axis}`);
-const byLetter = (index) => (/^_*(?:[a-h]|v.)/i.test(index) || (/^_*[i-o]/i.test(index) ? false : undefined));
+const spaceOf = (index) => (/^_*(?:[a-h]|v.)/i.test(index) ? PARTICLE : /^_*[i-o]/i.test(index) ? HOLE : undefined);
 const nesting = (character) => "([".includes(character) - ")]".includes(character);
 
-function doubt(key, { name, kind = "", upper = [], lower = [] }) {
-  const values = { name, tensor: kind.toLowerCase(), indices: [...upper, ...lower] };
+function doubt(key, { name, kind, upper = [], lower = [] }) {
+  const values = { name, tensor: kind?.tensor, indices: [...upper, ...lower] };
   return T.DOUBTS[key][1].replace(/\{(\w+)\}/g, (_, field) => values[field]);
 }
 
@@ -17,8 +21,8 @@ function refuse(source, reason, at) {
 }
 
 function unknown(source, name, at, axes) {
-  const advice = `say what it is, as in --tensors ${name}=${axes === 2 ? "f" : "v"}`;
-  refuse(source, `unknown tensor ${name}: expected a tensor (f, v, t, l or r), or ${advice}`, at);
+  const advice = `say what it is, as in --tensors ${name}=${hamiltonian(axes === 2 ? 1 : 2).tensor}`;
+  refuse(source, `unknown tensor ${name}: expected ${T.A_TENSOR}, or ${advice}`, at);
 }
 
 function nameParts(source, name) {
@@ -31,25 +35,27 @@ function nameParts(source, name) {
 function named(source, name, indices, at, slices = "", meant = name) {
   const { rows, stem, rank, labels, suffix, block, owner = "", accent, spin, late_spin } = nameParts(source, meant);
   const [{ length }, spaces] = [indices, slices || block || ""];
-  const alike = length === 2 && byLetter(indices[0]) === byLetter(indices[1]);
+  const alike = length === 2 && spaceOf(indices[0]) === spaceOf(indices[1]);
   const traits = { "": true, rank: rank !== null, block: spaces, slices, alike };
   const row = rows.find(({ axes, trait }) => (!axes.length || axes.includes(length)) && traits[trait]);
   if (!row || (labels && labels.length !== length)) unknown(source, name, at, length);
-  const { kind } = row;
-  if (kind === "intermediate") refuse(source, `${name} ${T.AN_INTERMEDIATE}`, at);
-  const usual = 2 * T.INTERACTIONS.indexOf(kind) + 2;
+  const kind = MEANINGS[row.means];
+  if (kind === INTERMEDIATE) refuse(source, `${name} ${T.AN_INTERMEDIATE}`, at);
+  const usual = 2 * kind.rank;
   const isLoose = suffix || (usual && !spaces && meant !== stem);
-  const wanted = [spaces.length, !"LR".includes(kind) && Excitation.of(rank).lines, isLoose && usual];
+  const wanted = [spaces.length, !kind.is_state && Excitation.of(rank).lines, isLoose && usual];
   const axes = wanted.find((n) => n && n !== length);
   if (axes && isLoose) unknown(source, name, at, length);
   if (axes) refuse(source, `${name} has ${axes} axes, not ${length}`, at);
   const lines = rank instanceof Excitation ? rank : null;
-  const split = !lines ? length >> 1 : tierOf(kind) === EXCITATION ? lines.particles : lines.holes;
+  const split = !lines ? length >> 1 : kind.is_excitation ? lines.particles : lines.holes;
   const [upper, lower] = [indices.slice(0, split), indices.slice(split)];
   const factor = { kind, at, name, lines, upper, lower, block: spaces.toLowerCase(), eitherOrder: Boolean(block) };
-  const marked = accent && accent + kind !== "¯V" ? "accent" : (labels || suffix || rank === 0) && "guess";
+  // A bar on an integral says that it is antisymmetrised.
+  const isAccented = accent && !(accent === "¯" && kind.is_two_electron);
+  const marked = isAccented ? "accent" : (labels || suffix || rank === 0) && "guess";
   const odd = match(T.HOLDS_INTERMEDIATES, owner) ? "dressed" : marked;
-  const keys = [row.doubt || (isTensor(factor) && odd), (spin || late_spin || spaces !== factor.block) && "spin"];
+  const keys = [row.warning || (isTensor(factor) && odd), (spin || late_spin || spaces !== factor.block) && "spin"];
   return { ...factor, doubts: keys.filter(Boolean).map((key) => doubt(key, factor)) };
 }
 
@@ -65,14 +71,14 @@ function readTensor(source) {
   if (groups.row && indices.every((index) => index === "o" || index === "v")) {
     [block, indices] = [indices.join(""), numbered(at, indices.length)];
   }
-  const name = groups.name ?? "fvw"[Math.min(indices.length - 1, 4) >> 1];
+  const name = groups.name ?? hamiltonian(Math.min((indices.length + 1) >> 1, HAMILTONIAN.length)).tensor;
   const factor = named(source, name, indices, at, block, form.names[name] ?? name);
   if ("lower" in groups) Object.assign(factor, { upper, lower });
   Object.assign(factor, { name: groups.name ?? text, integrals: form.integrals });
   factor.eitherOrder ||= form.either_order;
   if (groups.antisymmetric || groups.plain) factor.antisymmetric = !groups.plain;
   if (groups.spin || indices.join().includes("¯")) factor.doubts.push(doubt("spin", factor));
-  if (factor.kind === "T" && /[+†*]/.test(text)) factor.kind = "T+";
+  if (/[+†*]/.test(text)) addDagger(factor);
   return factor;
 }
 
@@ -91,7 +97,8 @@ function operand(source, [at, text], indices) {
   const block = key ?? spaces.map(({ o, v }) => (o ? "o" : v ? "v" : "?")).join("").replace(/^\?+$/, "");
   if (!indices) {
     const { rows, rank, labels = "", block: own = labels } = nameParts(source, name);
-    const axes = block.length || own.length || Excitation.of(rank).lines || { F: 2, V: 4 }[rows.at(-1)?.kind];
+    const kind = MEANINGS[rows.at(-1)?.means];
+    const axes = block.length || own.length || Excitation.of(rank).lines || (kind && !kind.is_rare && 2 * kind.rank);
     indices = numbered(at, axes || unknown(source, name, at, 0));
   }
   for (const { move, axes: given } of steps.filter(({ move }) => move)) {
@@ -105,7 +112,7 @@ function operand(source, [at, text], indices) {
   }
   const factor = named(source, name, indices, at, block);
   if (slices && match(T.SPIN_SLICE, slices)) factor.doubts.push(doubt("spin", factor));
-  if (factor.kind === "T" && count(steps, (step) => step.adjoint) % 2) factor.kind = "T+";
+  if (count(steps, (step) => step.adjoint) % 2) addDagger(factor);
   return factor;
 }
 
@@ -180,10 +187,10 @@ function readTerm(source) {
     if (!read.length && source.take(T.PUNCTUATION)) continue;
     if (!read.length) [read, flat] = [[readFlattened(source)], true];
     const [first] = read;
-    const isDiagonal = first.kind === "F" && `${first.upper}` === `${first.lower}`;
-    if (isDiagonal && last && /\/|frac/.test(source.text)) first.kind = "D";
-    if (adding && last?.kind === "D" && first.kind === "D") last.lower.push(...indicesOf(first));
-    else if (isSecond && first.kind !== "D") source.fail(T.SECOND_TERM, start);
+    const isDiagonal = first.kind.is_fock && `${first.upper}` === `${first.lower}`;
+    if (isDiagonal && last && /\/|frac/.test(source.text)) first.kind = DENOMINATOR;
+    if (adding && last?.kind === DENOMINATOR && first.kind === DENOMINATOR) last.lower.push(...indicesOf(first));
+    else if (isSecond && first.kind !== DENOMINATOR) source.fail(T.SECOND_TERM, start);
     else factors.push(...read);
     adding = false;
   }
@@ -205,8 +212,10 @@ function readFlattened(source) {
   for (const [pattern, wanted] of T.MALFORMED) if (source.take(pattern)) source.fail(`expected ${wanted}`);
   const [start, name, indices] = [source.at, source.take(T.FLAT_NAME)?.[0], []];
   for (let run; name && (run = source.take(T.FLAT_INDICES)); ) {
-    const wanted = indices.push(...run[1]) && ({ f: 2, v: 4 }[name] ?? 2 * count(indices, byLetter));
-    if (indices.length === wanted) return named(source, name, indices, start);
+    indices.push(...run[1]);
+    const own = KINDS.find((kind) => kind.tensor === name)?.rank;
+    const rank = own || count(indices, (index) => spaceOf(index) === PARTICLE);
+    if (indices.length === 2 * rank) return named(source, name, indices, start);
   }
   source.fail(`expected ${T.TENSOR}`, start);
 }

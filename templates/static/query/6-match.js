@@ -9,9 +9,9 @@ const products = new Map();
 
 function operatorsOf(text) {
   if (!products.has(text)) {
-    const operators = Array.from(text.matchAll(/([A-Z]\+?)(\d),(\d)@(\d+)/g), ([, kind, ...numbers]) => {
+    const operators = Array.from(text.matchAll(/([A-Za-z]+\+?)(\d),(\d)@(\d+)/g), ([, name, ...numbers]) => {
       const [outgoing, incoming, level] = numbers.map(Number);
-      return { kind, outgoing, incoming, level };
+      return { kind: MEANINGS[name], outgoing, incoming, level };
     });
     products.set(text, operators);
   }
@@ -70,7 +70,7 @@ class Matcher {
     const { shape, order } = this;
     const [product, lines, paths] = serial.split("|");
     const operators = operatorsOf(product);
-    if (Boolean(paths) !== shape.closedShell) return false;
+    if ((paths ? CLOSED_SHELL : SPIN_ORBITALS) !== shape.orbitals) return false;
     if (amongOthers ? !holds(operators, shape.operators) : operators.length !== order.length) return false;
     readLines(lines);
     if (amongOthers) return this.projects(operators.length);

@@ -2,6 +2,7 @@
 
 /** {kind, hashPrefix, productKey, warnings, isPart, matches(serial, amongOthers)}, or throws a QueryError. */
 function parse(text, closedShell = false) {
+  const orbitals = closedShell ? CLOSED_SHELL : SPIN_ORBITALS;
   const query = (kind, { shapes = [], warnings = [], hashPrefix = null }) => {
     const matchers = shapes.map((shape) => new Matcher(shape));
     // `serials.filter(query.matches)` passes an index too.
@@ -14,9 +15,9 @@ function parse(text, closedShell = false) {
   const { address = "", digits = "" } = match(T.HASH, source.text)?.groups ?? {};
   const hashPrefix = digits.toLowerCase();
   if (T.SHORTEST_HASH <= hashPrefix.length && hashPrefix.length <= T.HASH_LENGTH) return query("hash", { hashPrefix });
-  const asPattern = attempt(() => patternShapes(readPattern(source, closedShell)));
+  const asPattern = attempt(() => patternShapes(readPattern(source, orbitals)));
   if (!(asPattern instanceof QueryError)) return query("pattern", { shapes: asPattern });
-  const asTerm = attempt(() => reading(source, readTerm(source), closedShell));
+  const asTerm = attempt(() => interpretation(source, readTerm(source), orbitals));
   if (!(asTerm instanceof QueryError)) return query("term", asTerm);
   if (asTerm.position === null) throw asTerm;
   if (asPattern.position === null) throw asPattern;

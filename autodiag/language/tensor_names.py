@@ -2,69 +2,68 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
-from autodiag.language.grammar import LINES, any_case
+from autodiag.language.grammar import LINES
 from autodiag.language.normalise import Regex
-from autodiag.language.spellings import BAR, TILDE
+from autodiag.language.spellings import BAR, LETTERED, TILDE, any_case, any_of
+from autodiag.operators.kinds import FOCK, KINDS, TABLE, OperatorKind
 
-DENOMINATOR, DELTA, SCALAR, INTERMEDIATE = "D", "delta", "scalar", "intermediate"
+
+@dataclass(frozen=True, eq=False)
+class NoOperator:
+    """What a factor is if it is no operator's tensor. It answers no when asked for a kind's traits."""
+
+    tensor: str
+
+    rank = 0
+    daggered = None
+    is_interaction = is_fock = is_integral = is_two_electron = is_rare = is_adjoint = False
+    is_amplitude = is_excitation = is_cluster = is_state = is_left_state = is_right_state = False
 
 
-class Name(NamedTuple):
-    """The first row that fits a tensor says what it is."""
+FactorKind = OperatorKind | NoOperator
+
+DENOMINATOR, DELTA, SCALAR, INTERMEDIATE = map(NoOperator, ("d", "delta", "scalar", "intermediate"))
+MEANINGS: dict[str, FactorKind] = {
+    **KINDS,
+    "denominator": DENOMINATOR,
+    "delta": DELTA,
+    "scalar": SCALAR,
+    "intermediate": INTERMEDIATE,
+}
+WITH_TENSOR = [kind for kind in LETTERED if not kind.is_string]
+COMMON_TENSORS = {kind.tensor: kind for kind in WITH_TENSOR if not kind.is_rare}
+
+
+class TensorName(NamedTuple):
+    """A row of `names` in operators/kinds.toml. The first row that fits a tensor says what it is."""
 
     stems: str
-    """A stem in small letters stands for any case."""
-    kind: str
-    axes: tuple[int, ...] = ()
+    """One in small letters stands for any case, and `block` for a name such as ovvv."""
+    means: str
+    """A key of `MEANINGS`."""
+    axes: Sequence[int] = ()
     """How many indices it has; empty for any number."""
     trait: str = ""
     """It has a `rank` (l2), a `block` (Loo), `slices` (F[o, v]), or indices that are `alike` (d(i,j))."""
-    doubt: str = ""
+    warning: str = ""
+    """A key of `DOUBTS`, if the name is a guess."""
 
 
-NAMES = (
-    Name("tau τ taut tautilde tau_tilde", INTERMEDIATE),
-    Name("w", INTERMEDIATE, (2, 4)),
-    Name("G", INTERMEDIATE, (2,)),
-    Name("h", "V", (4,), "slices"),
-    Name("h", "V", (4,), doubt="dressed"),
-    Name("F H", "F", trait="slices"),
-    Name("F H", "F", doubt="dressed"),
-    Name("f fock h", "F"),
-    Name("u G", "V", trait="slices"),
-    Name("u G", "V", doubt="guess"),
-    Name("v g eri eris", "V"),
-    Name("i mo gmo g_mo eri_mo mo_eri ints mo_ints spinints", "V", (4,), doubt="guess"),
-    Name("tei int2e v2e h2e block", "V", (4,), doubt="guess"),
-    Name("W", "W", trait="slices"),
-    Name("W", "W", doubt="dressed"),
-    Name("w", "W"),
-    Name("t", "T"),
-    Name("r0 r_0 r_{0} l0 l_0 l_{0}", SCALAR, (0,), doubt="scalar"),
-    Name("l", "L", trait="rank"),
-    Name("l", "V", (4,), "block", "sliced"),
-    Name("L", INTERMEDIATE, trait="block"),
-    Name("L", "L", (4,), doubt="lambda"),
-    Name("l λ lambda lam", "L"),
-    Name("y", "L", trait="rank", doubt="guess"),
-    Name("r", "R"),
-    Name("Δ", DENOMINATOR),
-    Name("δ kd delta kroneckerdelta", DELTA, (2,), doubt="delta"),
-    Name("d", DELTA, (2,), "alike", "delta"),
-    Name("d e ε eps epsilon denom denominator", DENOMINATOR),
-)
-"""The stem `block` stands for a name that is nothing but one, such as ovvv."""
+NAMES = [TensorName(**row) for row in TABLE["names"]] + [TensorName(k.tensor, k.name) for k in WITH_TENSOR]
+SPIN_SUMMED: str = TABLE["spin_summed"]
 
-_STEMS = sorted({stem.lower() for name in NAMES for stem in name.stems.split()}, key=lambda s: (-len(s), s))
+_STEM = any_of(any_case(stem.lower()) for name in NAMES for stem in name.stems.split())
 NAME_PARTS = Regex(
     r"(?:(?P<owner>[\w.]*?)\.)??(?:get_)?"
-    rf"(?:(?![ovOV]{{4}}$)(?P<stem>{'|'.join(map(any_case, _STEMS))})|(?=[ovOV]{{4}}$))"
+    rf"(?:(?![ovOV]{{4}}$)(?P<stem>{_STEM})|(?=[ovOV]{{4}}$))"
     rf"(?P<accent>[{BAR}{TILDE}]?)(?:_?\{{?(?P<rank>{LINES})\}}?)?"
-    r"(?:(?!(?<=[fF])_?ab$)(?P<spin>[._]?[ab]+)?(?:[._]?(?:get_)?(?P<block>[ovOV]{2,}))?"
-    r"(?P<late_spin>[._][ab]+)?"
-    r"|(?:(?<=[A-Zde])|(?<=f)(?=ij|ia|ai|ab))(?P<labels>[a-o]+)|(?P<suffix>_\w+))$"
+    rf"(?:(?!(?<={any_case(FOCK.tensor)})_?ab$)(?P<spin>[._]?[ab]+)?"
+    r"(?:[._]?(?:get_)?(?P<block>[ovOV]{2,}))?(?P<late_spin>[._][ab]+)?"
+    rf"|(?:(?<=[A-Zde])|(?<={FOCK.tensor})(?=ij|ia|ai|ab))(?P<labels>[a-o]+)|(?P<suffix>_\w+))$"
 )
 """Such as self.t2, eris.ovvo, f_aa_ov, Wmnij and t2_old."""
 HOLDS_INTERMEDIATES = Regex(r".*(?:[Ii]mds|[Hh][Bb]ar|[Ii]ntermediate)")
@@ -77,13 +76,13 @@ DOUBTS = {
     "accent": ("name", "{name} was taken for {tensor}, though its accent may make it another tensor"),
     "sliced": (
         "name",
-        "{name} is sliced like an integral, so it is hardly Λ: it was taken for v, "
+        "{name} is sliced like an integral, so it is hardly Λ: it was taken for {tensor}, "
         "though closed-shell programs mean 2<pq|rs> - <pq|sr> by it",
     ),
     "lambda": (
         "name",
         "{name} was taken for Λ, though closed-shell equations mean 2<pq|rs> - <pq|sr> by it; "
-        "--tensors {name}=l settles it",
+        "--tensors {name}={tensor} settles it",
     ),
     "dressed": (
         "intermediate",
