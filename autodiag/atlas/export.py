@@ -11,13 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Unpack
 
 from autodiag.atlas.diagram import Diagram
-from autodiag.atlas.options import (
-    DrawingOptions,
-    ExportOptions,
-    NotationOptions,
-    pick,
-    with_options,
-)
+from autodiag.atlas.options import DrawingOptions, ExportOptions, NotationOptions, pick, with_options
 from autodiag.errors import AutoDiagError
 from autodiag.notation.latex_text import latex_text
 from autodiag.notation.notation import Notation
@@ -26,7 +20,6 @@ from autodiag.prose import one_line
 if TYPE_CHECKING:
     from autodiag.render.primitives import Scene
 
-SUFFIXES = {"svg": ".svg", "tikz": ".tex", "png": ".png", "pdf": ".pdf"}
 NOTICE = "INCOMPLETE.txt"
 """The file that marks a folder of drawings for which the catalogue lacked some."""
 
@@ -51,10 +44,12 @@ def export_all(
 
     For as long as the catalogue lacks some that match, the folder also holds a file that says so.
     """
+    from autodiag.render.exports import FORMATS
+
     diagrams, files = list(diagrams), []
     for hash_, diagram in {diagram.hash: diagram for diagram in diagrams}.items():
         drawing = export(diagram, format, **options)
-        files.append(Path(folder, hash_ + SUFFIXES[format]))
+        files.append(Path(folder, hash_ + FORMATS[format].suffix))
         write_file(files[-1], drawing)
     _update_notice(Path(folder, NOTICE), diagrams)
     return files

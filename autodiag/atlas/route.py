@@ -7,10 +7,7 @@ from typing import Unpack
 from autodiag.atlas.diagram import Diagram
 from autodiag.atlas.ensure import route_and_save
 from autodiag.atlas.lookup import SearchResult, answer
-from autodiag.atlas.options import (
-    LookupOptions,
-    with_options,
-)
+from autodiag.atlas.options import LookupOptions, with_options
 from autodiag.atlas.scope import Scope
 from autodiag.routing.executors import executor_for
 from autodiag.routing.routers import router_named
@@ -43,6 +40,5 @@ def route(
     if not topologies:
         return ()
     routed = route_and_save(topologies, scope.store, executor, router=router, seed=seed, weights=weights)
-    return answer(scope, [SearchResult(parsed, [routed[topology.hash] for topology in topologies], [])])[
-        0
-    ].diagrams
+    (matches,) = answer(scope, [SearchResult(parsed, [routed[topology.hash] for topology in topologies], [])])
+    return matches.diagrams

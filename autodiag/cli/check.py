@@ -11,10 +11,8 @@ from typing import Annotated, Any
 
 from typer import Argument, Exit, Option
 
-from autodiag.cli.console import emit, examples, tell
-from autodiag.cli.files import file_text
-from autodiag.cli.options import OutFile, complete_method, flags, format_among
-from autodiag.cli.suffixes import chosen_format
+from autodiag.cli.console import emit, examples, file_text, tell
+from autodiag.cli.options import OutFile, chosen_format, complete_method, flags, format_among
 from autodiag.errors import AutoDiagError
 
 NOT_RIGHT = 1

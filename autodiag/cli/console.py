@@ -1,4 +1,4 @@
-"""Results to standard output, messages to standard error, and the exit statuses."""
+"""Input from a file or standard input, results to standard output, messages, and the exit statuses."""
 
 from __future__ import annotations
 
@@ -8,12 +8,28 @@ import sys
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from autodiag.errors import AutoDiagError
+from autodiag.errors import AutoDiagError, LimitError
 
 NO_MATCH = 1
 BAD_INPUT = 2
 INTERRUPTED = 130
 CLOSED_PIPE = 141
+
+MAX_FILE_BYTES = 50_000_000
+
+
+def file_text(source: Path) -> str:
+    """The text of a file; `-` is standard input."""
+    from autodiag.textfile import decode, read_text
+
+    if str(source) != "-":
+        return read_text(source, max_bytes=MAX_FILE_BYTES)
+    if sys.stdin is None:
+        raise AutoDiagError("standard input is closed")
+    data = sys.stdin.buffer.read(MAX_FILE_BYTES + 1)
+    if len(data) > MAX_FILE_BYTES:
+        raise LimitError(f"standard input is past the limit of {MAX_FILE_BYTES:,} bytes")
+    return decode(data, "standard input")
 
 
 def emit(result: str | bytes, out: Path | str | None = None) -> None:

@@ -8,17 +8,11 @@ from typing import Annotated, Any
 from typer import Argument, Exit, Option
 
 import autodiag
-from autodiag.atlas.options import (
-    DrawingOptions,
-    LookupOptions,
-    pick,
-)
-from autodiag.cli.advice import explain, warn
-from autodiag.cli.console import NO_MATCH, examples
-from autodiag.cli.files import lookup_file
-from autodiag.cli.options import flags, format_among
+from autodiag.atlas.options import DrawingOptions, LookupOptions, pick
+from autodiag.cli.advice import explain, report_file, warn
+from autodiag.cli.console import NO_MATCH, examples, file_text
+from autodiag.cli.options import chosen_format, flags, format_among
 from autodiag.cli.output import FORMATS, Output
-from autodiag.cli.suffixes import chosen_format
 from autodiag.errors import AutoDiagError
 
 LOOKUP_EXAMPLES = examples(
@@ -73,7 +67,9 @@ def lookup(
         raise Exit(0 if matches.diagrams else NO_MATCH)
     if query is not None:
         raise AutoDiagError("give either a query or --from, not both")
-    lookup_file(from_, output, asked)
+    found = autodiag.lookup_lines(file_text(from_), **asked)
+    output.lines(found.lines)
+    raise Exit(report_file(found, asked))
 
 
 @flags(_SELECTION, "router seed weights jobs scheduler", _OUTPUT, "config max_terms")

@@ -7,8 +7,7 @@ from typing import Annotated, Any
 from typer import Argument, Exit, Option
 
 from autodiag.cli.console import NO_MATCH, emit, examples, tell
-from autodiag.cli.options import OutFile, complete_method, flags, format_among
-from autodiag.cli.suffixes import chosen_format
+from autodiag.cli.options import OutFile, chosen_format, complete_method, flags, format_among
 
 _FORMATS = ("svg", "tikz", "pdf", "png")
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import os
+import sys
 from collections.abc import Callable, Sequence
 from inspect import Parameter, signature
 from pathlib import Path
@@ -10,7 +12,25 @@ from typing import Annotated, Any
 from typer import CallbackParam, Option
 
 from autodiag.atlas import options as library
+from autodiag.cli.console import tell
 from autodiag.errors import AutoDiagError
+
+_SUFFIXES = {
+    ".txt": ("text",),
+    ".json": ("json",),
+    ".tex": ("latex", "tikz"),
+    ".tikz": ("tikz",),
+    ".py": ("numpy",),
+    ".svg": ("svg",),
+    ".png": ("png",),
+    ".pdf": ("pdf",),
+    ".html": ("html",),
+    ".htm": ("html",),
+    # No command writes these, and text under such a name would pass for a broken file.
+    **dict.fromkeys([".bmp", ".emf", ".eps", ".gif", ".jpeg", ".jpg", ".ps", ".svgz", ".tif", ".tiff"], ()),
+    **dict.fromkeys([".doc", ".docx", ".ipynb", ".odt", ".pptx", ".webp", ".wmf", ".xlsx", ".zip"], ()),
+}
+"""The formats that each suffix of --out can mean."""
 
 
 def one_of(*choices: str, help: str) -> Any:
@@ -30,6 +50,24 @@ def one_of(*choices: str, help: str) -> Any:
 def format_among(formats: Sequence[str]) -> Any:
     """The --format of a command that has --out. `chosen_format` settles it."""
     return one_of(*formats, help=f"What to write.  [default: by the suffix of --out, or {formats[0]}]")
+
+
+def chosen_format(format: str | None, out: Path | str | None, formats: Sequence[str]) -> str:
+    """The format that --format names, or else the suffix of --out implies, or else the first."""
+    if out is None and format in ("png", "pdf") and sys.stdout.isatty():
+        raise AutoDiagError(f"{format} is not text; name a file with --out, or redirect the output")
+    is_file = out is not None and not os.path.isdir(out) and not str(out).endswith(("/", os.sep))
+    suffix = Path(out or "").suffix.lower() if is_file else ""
+    if suffix not in _SUFFIXES:
+        return format or formats[0]
+    implied = [name for name in _SUFFIXES[suffix] if name in formats]
+    if format is None and not implied:
+        raise AutoDiagError(
+            f"{out}: this command writes no {suffix} files; its formats are {', '.join(formats)}"
+        )
+    if format is not None and format not in implied:
+        tell(f"Warning: {out} ends in {suffix}, but is written as {format}, which --format asks for.")
+    return format or implied[0]
 
 
 def complete_method(incomplete: str) -> list[str]:

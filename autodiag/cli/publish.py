@@ -9,11 +9,7 @@ from typer import Argument, Option
 
 import autodiag
 from autodiag.cli.console import emit, examples, tell
-from autodiag.cli.options import (
-    Weights,
-    complete_method,
-    flags,
-)
+from autodiag.cli.options import Weights, complete_method, flags
 from autodiag.prose import counted
 
 BUILD_SITE_EXAMPLES = examples(

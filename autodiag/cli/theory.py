@@ -10,8 +10,7 @@ from typer import Argument
 import autodiag
 from autodiag.atlas.options import NotationOptions
 from autodiag.cli.console import emit, examples, json_list, tell
-from autodiag.cli.options import Listing, OutFile, complete_method, flags, format_among
-from autodiag.cli.suffixes import chosen_format
+from autodiag.cli.options import Listing, OutFile, chosen_format, complete_method, flags, format_among
 
 _FORMATS = ("text", "latex", "json", "numpy")
 

@@ -18,20 +18,6 @@ _NEEDLESS = re.compile(r"(?<!\d)0(?=\.)| (?=-)")
 _UNCHECKED = BaseElement(debug=False)
 
 
-class _Element(BaseElement):  # type: ignore[misc]
-    """Any element. svgwrite's own shapes reformat each number, and know no `data-` attributes."""
-
-    def __init__(self, name: str, attributes: Mapping[str, object], text: str) -> None:
-        super().__init__(factory=_UNCHECKED)
-        self.elementname, self.text = name, text
-        self.attribs.update(attributes)
-
-    def get_xml(self) -> ElementTree.Element:
-        xml: ElementTree.Element = super().get_xml()
-        xml.text = self.text
-        return xml
-
-
 def element(name: str, attributes: Mapping[str, object], inner: str = "", text: str = "") -> str:
     """An element with `text`, which is escaped, and then the markup `inner`. None leaves out an attribute."""
     start, end = tags(name, attributes, text)
@@ -40,7 +26,11 @@ def element(name: str, attributes: Mapping[str, object], inner: str = "", text: 
 
 def tags(name: str, attributes: Mapping[str, object], text: str = "") -> tuple[str, str]:
     """What stands before an element's children, and what stands after them."""
-    xml, end = _Element(name, attributes, text).get_xml(), f"</{name}>"
+    # Not svgwrite's own shapes, which reformat each number and know no `data-` attributes.
+    plain = BaseElement(factory=_UNCHECKED)
+    plain.elementname, plain.attribs = name, attributes
+    xml, end = plain.get_xml(), f"</{name}>"
+    xml.text = text
     return ElementTree.tostring(xml, encoding="unicode", short_empty_elements=False)[: -len(end)], end
 
 

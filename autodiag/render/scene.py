@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from autodiag.diagram.term import Term
 from autodiag.notation.notation import PAPER, IndexLabel, Notation
-from autodiag.prose import counted
+from autodiag.prose import counted, listed
 from autodiag.render.drawing.clearance import Obstacle
 from autodiag.render.drawing.placement import place
 from autodiag.render.drawing.skeleton import ToPx, style_named
@@ -18,8 +18,6 @@ from autodiag.render.text.labels import lettering
 from autodiag.routing.geometry import Curve
 from autodiag.routing.layout import Layout
 from autodiag.tensors.indices import PARTICLE
-
-__all__ = ["Drawn", "Scene", "draw"]
 
 
 class Drawn(NamedTuple):
@@ -55,18 +53,20 @@ def draw(
     def px(x: float, y: float) -> Point:
         return x * across, -y * step
 
-    manner, letters = style_named(style), notation.labels(term)
-    curves, operators, ornaments, heights = manner.skeleton(term, layout, px)
+    chosen, letters = style_named(style), notation.labels(term)
+    curves, operators, ornaments, heights = chosen.skeleton(term, layout, px)
     lines = [_line(curve, letters[index], px) for curve, index in zip(curves, term.indices, strict=True)]
     box = _bounds([*lines, *operators])
-    rules = []
-    if term.cuts and (manner.has_vertices and not term.substitutions if cuts is None else cuts):
+    denominators = []
+    if term.cuts and (chosen.has_vertices and not term.substitutions if cuts is None else cuts):
         left, right = round(box.left) - CUT_OVERHANG, round(box.right) + CUT_OVERHANG
         ys = _denominator_heights(term, heights, curves)
         if cuts or len(ys) == len(set(term.cuts)):
-            rules = [Stroke("cut", "cut", CUT, ((left, -y * step), (right, -y * step))) for y in ys]
+            denominators = [Stroke("cut", "cut", CUT, ((left, -y * step), (right, -y * step))) for y in ys]
 
-    obstacles = [_obstacle(shape) for shape in (*operators, *ornaments, *rules) if shape.role != "core"]
+    obstacles = [
+        _obstacle(shape) for shape in (*operators, *ornaments, *denominators) if shape.role != "core"
+    ]
     placed = place(lines, obstacles, [lettering(letters[index].text) for index in term.indices])
     marks: list[Shape] = []
     for index, line, at in zip(term.indices, lines, placed, strict=True):
@@ -76,7 +76,7 @@ def draw(
 
     lines.sort(key=lambda line: line.ink)
     marks.sort(key=lambda mark: (mark.ink, isinstance(mark, Label)))
-    box = _bounds([*rules, *marks], box)
+    box = _bounds([*denominators, *marks], box)
     left, top = floor(box.left) - MARGIN, floor(box.top) - MARGIN
     return Scene(
         title=term.topology.pattern,
@@ -85,7 +85,7 @@ def draw(
         top=top,
         width=ceil(box.right) + MARGIN - left,
         height=ceil(box.bottom) + MARGIN - top,
-        shapes=(*rules, *lines, *marks, *operators, *ornaments),
+        shapes=(*denominators, *lines, *marks, *operators, *ornaments),
         palette=COLOUR if colour else BLACK_AND_WHITE,
         step=step,
         floor=-step * min([min(curve.tail[1], curve.head[1]) for curve in curves]),
@@ -138,10 +138,8 @@ def _description(term: Term, style: str) -> str:
     parts = [counted(len(term.wiring) - holes, "particle line"), counted(holes, "hole line")]
     if style_named(style).has_vertices:
         parts.append(counted(term.loops, "loop"))
-    return (
-        f"{style.title()} diagram {term.topology.hash} of {term.topology.product}, with "
-        f"{', '.join(parts[:-1])} and {parts[-1]}. Time runs upward."
-    )
+    diagram = f"{style.title()} diagram {term.topology.hash} of {term.topology.product}"
+    return f"{diagram}, with {listed(parts)}. Time runs upward."
 
 
 def _denominator_heights(term: Term, levels: Sequence[float], curves: Sequence[Curve]) -> list[float]:

@@ -19,7 +19,7 @@ COLOUR = {
     "shade": "#aab1bd",
     "paper": "#ffffff",
 }
-"""The inks: of particles, holes, operators and denominators, and of the inside of L and of R."""
+"""The inks: of particles, holes, operators and denominators, and of the inside of an outlined bar."""
 BLACK_AND_WHITE = COLOUR | dict.fromkeys(("p", "h", "ink", "cut"), "#000000") | {"shade": "#b0b0b0"}
 
 LINE = Pen(1.5)

@@ -8,8 +8,7 @@ from PIL import Image
 from pypdf import PdfReader
 
 from autodiag.errors import AutoDiagError
-from autodiag.render.convert import PNG_ZOOM
-from autodiag.render.exports import FORMATS, export
+from autodiag.render.exports import FORMATS, PNG_ZOOM, export
 from autodiag.render.scene import draw
 from tests.support.pdf_pages import assert_same_picture, pixels
 from tests.support.sketches import RING, V_T2, changed

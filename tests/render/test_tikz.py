@@ -8,8 +8,7 @@ from PIL import Image
 from pypdf import PdfReader
 
 from autodiag.notation.notation import TEXTBOOK
-from autodiag.render.convert import PNG_ZOOM
-from autodiag.render.exports import export
+from autodiag.render.exports import PNG_ZOOM, export
 from autodiag.render.scene import draw
 from autodiag.render.tikz import FILE_HEAD, FILE_TAIL, PICTURE_TAIL, picture_head, tikz, tikz_body, tikz_file
 from tests.support.drawings import with_layouts

@@ -8,8 +8,8 @@ from typing import Any
 from autodiag.diagram.term import Term
 from autodiag.notation.notation import Notation
 from autodiag.operators.kinds import KINDS
-from autodiag.render.convert import pdf
-from autodiag.render.figures.sheet import Block, Card, Paper, pages, text_block
+from autodiag.render.exports import pdf
+from autodiag.render.figures.sheet import Card, Panel, Paper, pages, text_block
 from autodiag.render.scene import Drawn, draw
 from autodiag.render.text.typeset import Maths, factors, wrapped
 from autodiag.routing.layout import Layout
@@ -43,7 +43,7 @@ _STROKES = {
 
 def booklet(
     title: str,
-    sections: Sequence[tuple[str, Sequence[Drawn | tuple[Term, Layout]]]],
+    sections: Sequence[tuple[str, Sequence[Drawn]]],
     *,
     caveat: str = "",
     style: str = "goldstone",
@@ -53,18 +53,15 @@ def booklet(
 
     `look` holds the other options of `draw`. A `caveat` stands under the title and on every page.
     """
-    listed = [
-        (name, [Drawn(term.as_drawn(layout.wiring), layout, *rest) for term, layout, *rest in section])
-        for name, section in sections
-    ]
 
     def card(term: Term, layout: Layout, notation: Notation) -> Card:
+        term = term.as_drawn(layout.wiring)
         lines = wrapped(factors(term, notation), _A4.width - 2 * _A4.margin)
-        caption = [*map(_block, lines), text_block(term.topology.hash, 9)]
+        caption = [*map(_panel, lines), text_block(term.topology.hash, 9)]
         return Card(draw(term, layout, notation=notation, style=style, **look), caption)
 
-    cards = [(name, [card(*drawn) for drawn in section]) for name, section in listed]
-    key = _key([drawn for _, section in listed for drawn in section], style)
+    cards = [(name, [card(*drawn) for drawn in section]) for name, section in sections]
+    key = _key([drawn for _, section in sections for drawn in section], style)
     named = f"{title} ({caveat})" if caveat else title
     return pdf(pages(title, cards, _A4, key, caveat), named, _A4_POINTS / _A4.width)
 
@@ -100,7 +97,7 @@ def _key(diagrams: Sequence[Drawn], style: str) -> list[str]:
     return notes
 
 
-def _block(line: Maths) -> Block:
+def _panel(line: Maths) -> Panel:
     """On a baseline that most formulas share."""
     baseline = max(_USUAL_ASCENT, line.ascent)
-    return Block(line.at(0, baseline), line.width, baseline + max(_USUAL_DESCENT, line.descent), line.glyphs)
+    return Panel(line.at(0, baseline), line.width, baseline + max(_USUAL_DESCENT, line.descent), line.glyphs)

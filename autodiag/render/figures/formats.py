@@ -8,7 +8,7 @@ from itertools import groupby
 from autodiag.errors import LimitError
 from autodiag.prose import one_line
 from autodiag.render import style
-from autodiag.render.convert import pdf, png
+from autodiag.render.exports import pdf, png
 from autodiag.render.figures.figure import CM, EDGE, Figure
 from autodiag.render.figures.latex import figure_tikz
 from autodiag.render.figures.rows import FOOTER, GAP, Row, height_of

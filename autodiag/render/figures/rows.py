@@ -8,8 +8,7 @@ from itertools import accumulate, zip_longest
 from statistics import median_low
 from typing import NamedTuple
 
-from autodiag.render.primitives import Stroke
-from autodiag.render.scene import Scene
+from autodiag.render.primitives import Scene, Stroke
 from autodiag.render.style import MARGIN
 from autodiag.render.text.typeset import Maths, wrapped
 from autodiag.routing.geometry import UNIT
@@ -120,7 +119,7 @@ def _lines(cells: list[Cell], room: float) -> list[list[Cell]]:
 
 
 def _middle(scenes: Sequence[Scene]) -> float:
-    """Where an equation's signs stand: half-way up, but not beside an F's cross, which looks like one."""
+    """Where an equation's signs stand: half-way up, but not beside a cross, which looks like a sign."""
     middle = median_low(scene.top + MARGIN - scene.floor for scene in scenes) / 2
     crosses = (
         y - scene.floor

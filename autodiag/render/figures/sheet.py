@@ -20,7 +20,7 @@ _LETTER_WIDTH = 0.54
 _QUIET_INK = "#666666"
 
 
-class Block(NamedTuple):
+class Panel(NamedTuple):
     """Anything that fills a rectangle whose top left is the origin."""
 
     markup: str
@@ -32,7 +32,7 @@ class Block(NamedTuple):
 
 class Card(NamedTuple):
     scene: Scene
-    caption: Sequence[Block]
+    caption: Sequence[Panel]
 
 
 class Paper(NamedTuple):
@@ -45,17 +45,17 @@ class Paper(NamedTuple):
 
 
 class _Cell(NamedTuple):
-    drawing: Block
-    caption: Block
+    drawing: Panel
+    caption: Panel
     width: float
 
 
-def text_block(text: str, size: float, *, quiet: bool = True) -> Block:
+def text_block(text: str, size: float, *, quiet: bool = True) -> Panel:
     """One centred line."""
     width = len(text) * size * _LETTER_WIDTH
     attributes = {"x": number(width / 2), "y": size, "font-size": size, "text-anchor": "middle"}
     markup = element("text", attributes | {"fill": _QUIET_INK if quiet else None}, text=text)
-    return Block(markup, width, 1.2 * size)
+    return Panel(markup, width, 1.2 * size)
 
 
 def pages(
@@ -73,22 +73,22 @@ def pages(
     filled: list[list[str]] = [[]]
     y = float(paper.margin)
 
-    def add(blocks: Sequence[Block]) -> None:
+    def add(panels: Sequence[Panel]) -> None:
         """Put these one below the other, and on one page."""
         nonlocal y
-        if filled[-1] and y + sum(block.height + _ROW_GAP for block in blocks) - _ROW_GAP > bottom:
+        if filled[-1] and y + sum(panel.height + _ROW_GAP for panel in panels) - _ROW_GAP > bottom:
             filled.append([])
             y = paper.margin
-        for block in blocks:
-            filled[-1].append(translated(block.markup, paper.margin + (width - block.width) / 2, y))
-            y += block.height + _ROW_GAP
+        for panel in panels:
+            filled[-1].append(translated(panel.markup, paper.margin + (width - panel.width) / 2, y))
+            y += panel.height + _ROW_GAP
 
     add([*_heading(title, 24, width), *_heading(caveat, 16, width)])
     if notes:
         add([_stack([text_block(note, 11) for note in notes])])
     for name, cards in sections:
         heading = _heading(name, 16, width)
-        room = bottom - paper.margin - sum(block.height + _ROW_GAP for block in heading)
+        room = bottom - paper.margin - sum(panel.height + _ROW_GAP for panel in heading)
         rows = list(_rows(cards, width, room, paper.scale))
         add([*heading, *rows[:1]])
         for row in rows[1:]:
@@ -106,17 +106,17 @@ def pages(
     return [element("svg", attributes, shared + "".join(elements)) for elements in filled]
 
 
-def _heading(text: str, size: float, width: float) -> list[Block]:
+def _heading(text: str, size: float, width: float) -> list[Panel]:
     lines = textwrap.wrap(one_line(text), int(width / size / _LETTER_WIDTH), max_lines=4, placeholder=" …")
     return [_stack([text_block(line, size, quiet=False) for line in lines])] if lines else []
 
 
-def _rows(cards: Sequence[Card], width: float, height: float, scale: float) -> Iterator[Block]:
+def _rows(cards: Sequence[Card], width: float, height: float, scale: float) -> Iterator[Panel]:
     """As many cards in each row as fit, evenly spread, with their drawings standing on one line."""
     rows: list[list[_Cell]] = []
     for scene, lines in cards:
         caption = _stack([_fitted(line, width, height) for line in lines])
-        drawing = Block(svg_group(scene), scene.width, scene.height)
+        drawing = Panel(svg_group(scene), scene.width, scene.height)
         drawing = _fitted(drawing, width, height - caption.height - _LINE_GAP, scale)
         cell = _Cell(drawing, caption, max(drawing.width, caption.width))
         if not rows or sum(other.width + _GUTTER for other in rows[-1]) + cell.width > width:
@@ -134,21 +134,21 @@ def _rows(cards: Sequence[Card], width: float, height: float, scale: float) -> I
             )
             elements.append(translated(caption.markup, x + (room - caption.width) / 2, floor + _LINE_GAP))
             x += room + gutter
-        yield Block("".join(elements), width, floor + _LINE_GAP + max(c.caption.height for c in row))
+        yield Panel("".join(elements), width, floor + _LINE_GAP + max(c.caption.height for c in row))
 
 
-def _stack(blocks: Sequence[Block]) -> Block:
-    """Blocks centred one below the other."""
-    width = max((block.width for block in blocks), default=0)
+def _stack(panels: Sequence[Panel]) -> Panel:
+    """Panels centred one below the other."""
+    width = max((panel.width for panel in panels), default=0)
     elements, y = [], 0.0
-    for block in blocks:
-        elements.append(translated(block.markup, (width - block.width) / 2, y))
-        y += block.height + _LINE_GAP
-    return Block("".join(elements), width, y - _LINE_GAP)
+    for panel in panels:
+        elements.append(translated(panel.markup, (width - panel.width) / 2, y))
+        y += panel.height + _LINE_GAP
+    return Panel("".join(elements), width, y - _LINE_GAP)
 
 
-def _fitted(block: Block, width: float, height: float, scale: float = 1.0) -> Block:
-    """A block at `scale`, or smaller if only that fits it in."""
-    scale = min(scale, width / block.width, height / block.height)
-    markup = element("g", {"transform": f"scale({number(scale, 4)})"}, block.markup)
-    return Block(markup, block.width * scale, block.height * scale)
+def _fitted(panel: Panel, width: float, height: float, scale: float = 1.0) -> Panel:
+    """A panel at `scale`, or smaller if only that fits it in."""
+    scale = min(scale, width / panel.width, height / panel.height)
+    markup = element("g", {"transform": f"scale({number(scale, 4)})"}, panel.markup)
+    return Panel(markup, panel.width * scale, panel.height * scale)

@@ -5,11 +5,17 @@ import pytest
 from pypdf import PdfReader
 
 from autodiag.diagram.term import Term
-from autodiag.render.figures.booklet import booklet
+from autodiag.render.figures import booklet as booklets
+from autodiag.render.scene import Drawn
 from tests.support.drawings import with_layouts
 from tests.support.methods import terms_of
 from tests.support.pdf_pages import pixels, texts
 from tests.support.sketches import MP2, RING, T8_DAGGER_T8, V_T2, V_T2_EXCHANGED, changed
+
+
+def booklet(title, sections, **look):
+    drawn = [(name, [Drawn(*pair) for pair in pairs]) for name, pairs in sections]
+    return booklets.booklet(title, drawn, **look)
 
 
 def test_a_method_fills_a4_pages_with_each_diagram_once_in_order():
