@@ -60,7 +60,7 @@ class Output:
             self.diagrams(list({diagram.hash: diagram for diagram in distinct.values()}.values()))
 
     def _notice(self, diagrams: Sequence[Diagram]) -> str:
-        """A file, or the listing of a method, says what it lacks."""
+        """The comment that heads a file, or a method's listing, if the catalogue lacks some diagrams."""
         from autodiag.atlas.export import caveat
 
         is_partial = diagrams[0].lacking and (self.out is not None or self.whole_method)

@@ -2,26 +2,30 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import dataclass
 from typing import Literal
 
 from autodiag.diagram.paths import repeats
 from autodiag.diagram.term import Term
-from autodiag.tensors.indices import alphabetical, names
+from autodiag.tensors.indices import names
 
 Indices = tuple[str, ...]
+Caveat = Literal["unpaired", "through", "exchanged", None]
 
 
 @dataclass(frozen=True)
 class Counting:
     """The sign is (-1)^(holes + loops + paths), and one more minus if `reordered`."""
 
+    counts_externals: bool
+    """Whether external lines count towards the sign. In an element of an operator such as H̄ they do not."""
     holes: Indices
-    """The hole lines that count: in an operator's element only the summed ones, otherwise all."""
+    """The hole lines that count."""
     loops: tuple[Indices, ...]
     paths: tuple[Indices, ...]
-    """The open paths that count as loops: none in an operator's element, otherwise all."""
-    caveat: Literal["unpaired", "through", "exchanged", None]
+    """The open paths that count as loops."""
+    caveat: Caveat
     """Why counting may not be enough, if so.
 
     `unpaired`: a path stops on a vertex with a single line, as in IP and EA. `through`: a path runs
@@ -35,6 +39,8 @@ class Counting:
     """The loops that give a 2 each: in a closed-shell diagram, those that pass no bare string."""
     vertex_orders: int
     """In a closed-shell diagram, how many exchanges of vertices alone leave it as it is; otherwise 1."""
+    like_operators: tuple[str, ...]
+    """The names of the operators that stand more than once on a level."""
 
 
 def count(term: Term) -> Counting:
@@ -52,11 +58,11 @@ def count(term: Term) -> Counting:
         elif start != end:
             through.append(indices)
     holes = [index for index in term.line_indices if not index.is_particle]
-    holes.sort(key=lambda index: (not index.is_external, alphabetical(index.name)))
     external = {index.name for index in term.line_indices if index.is_external}
-    if term.element and not topology.string:
+    counts_externals = not term.element or bool(topology.string)
+    if not counts_externals:
         holes, paths = [index for index in holes if not index.is_external], []
-    caveat: Literal["unpaired", "through", "exchanged", None] = None
+    caveat: Caveat = None
     caveat_lines: list[Indices] = []
     if unpaired:
         caveat, caveat_lines = "unpaired", unpaired
@@ -67,6 +73,7 @@ def count(term: Term) -> Counting:
     elif through:
         caveat, caveat_lines = "through", through
     return Counting(
+        counts_externals=counts_externals,
         holes=names(holes),
         loops=tuple(loops),
         paths=tuple(paths),
@@ -75,4 +82,5 @@ def count(term: Term) -> Counting:
         reordered=term.sign != (-1) ** (len(holes) + len(loops) + len(paths)),
         doubled=tuple(loop for loop in loops if term.orbitals.occupation > 1 and external.isdisjoint(loop)),
         vertex_orders=repeats(topology.paths, topology.ket) if topology.paths else 1,
+        like_operators=tuple(op.name for op, times in Counter(topology.operators).items() if times > 1),
     )

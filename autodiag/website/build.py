@@ -11,13 +11,11 @@ from pathlib import Path
 
 from autodiag.atlas.ensure import ensure_layouts
 from autodiag.atlas.methods import configured_notation, read_config
-from autodiag.diagram.term import Term
 from autodiag.diagram.topology import Topology
 from autodiag.errors import AutoDiagError
 from autodiag.limits import MAX_TERMS
 from autodiag.memory import paused_collection
-from autodiag.notation.notation import TEXTBOOK, Notation
-from autodiag.query.names import names_of
+from autodiag.notation.notation import TEXTBOOK
 from autodiag.routing.layout import Routed
 from autodiag.theory.config import Config, parse_config
 from autodiag.theory.methods import derive
@@ -25,19 +23,18 @@ from autodiag.theory.model import Method
 from autodiag.website import addresses
 from autodiag.website.content.contents import Contents
 from autodiag.website.content.entries import Entry, FormKey, collect
-from autodiag.website.content.examples import example_terms
-from autodiag.website.content.figures import Shown, TermFigure, unpack
+from autodiag.website.content.figures import TermFigure, unpack
 from autodiag.website.content.outline import Outline, outline_of
+from autodiag.website.content.relatives import Relatives, relate
 from autodiag.website.output import folder
-from autodiag.website.output.parts import SitePart, write_parts
 from autodiag.website.output.record import BuildRecord, digest, digest_of_program
-from autodiag.website.output.writer import Writer
-from autodiag.website.pages.assets import write_assets
+from autodiag.website.output.writer import SitePart, Writer, write_parts
+from autodiag.website.pages.assets import write_assets, write_sitemap
 from autodiag.website.pages.diagrams import DiagramBatch
-from autodiag.website.pages.equation_figures import EquationFigure, equation_figures
-from autodiag.website.pages.front import write_front, write_sitemap
-from autodiag.website.pages.methods import Downloads, write_method
-from autodiag.website.search.index import write_search_index
+from autodiag.website.pages.guide import examples, goldstone_examples, write_guide
+from autodiag.website.pages.home import showpiece, write_home
+from autodiag.website.pages.methods import Downloads, EquationFigure, equation_figures, write_method
+from autodiag.website.search.index import write_search_index, write_search_page
 from autodiag.website.templating import Site
 
 Ensure = Callable[..., dict[str, Routed]]
@@ -45,7 +42,7 @@ Ensure = Callable[..., dict[str, Routed]]
 
 
 @dataclass(frozen=True)
-class Report:
+class SiteReport:
     """What a build wrote."""
 
     index: Path
@@ -70,7 +67,7 @@ def build_site(
     notation: str | None = None,
     letters: str | None = None,
     integrals: str | None = None,
-) -> Report:
+) -> SiteReport:
     """Write the site of `methods` (by default, those of `config`) to the folder `out`.
 
     Only diagrams that `catalog` lacks are routed, unless `reroute` is set, and only what has changed since
@@ -98,7 +95,7 @@ def build_site(
                 outlines, Writer(site, staging, out), record, ensure, reroute=reroute, jobs=jobs
             )
             replace(record, request=request).write(staging)
-    return Report(out / addresses.HOME, *record.counts)
+    return SiteReport(out / addresses.HOME, *record.counts)
 
 
 def _is_current(record: BuildRecord, request: str, out: Path, ensure: Ensure) -> bool:
@@ -141,23 +138,34 @@ def _write_site(
 
     `earlier` is the record of the previous site. The one that is returned lacks only its request.
     """
-    pages = collect(outlines)
-    entries = pages.values()
+    entries = collect(outlines)
+    relatives = relate(entries)
     # Pictures that the pages show of diagrams that need not be among the methods' own.
-    extras = [*example_terms(), *(card.term for each in outlines for card in each.cards(dropped=True))]
-    borrowed = [term for entry in entries for term in entry.route_terms()]
-    layouts = ensure([entry.topology for entry in entries], reroute=reroute)
-    layouts |= ensure([term.topology for term in extras + borrowed if term.topology.hash not in layouts])
+    extras = [*examples().values(), *(term for terms in goldstone_examples().values() for term in terms)]
+    extras += [card.term for card in showpiece().cards()]
+    extras += [card.term for outline in outlines for card in outline.cards(dropped=True)]
+    substituted = [term for entry in entries.values() for term in entry.substituted_terms()]
+    layouts = ensure([entry.topology for entry in entries.values()], reroute=reroute)
+    layouts |= ensure([term.topology for term in extras + substituted if term.topology.hash not in layouts])
 
-    # Before any worker starts, so that each inherits the fonts and tables that drawing loads.
-    shown = _not_in_bundles(extras, pages, layouts, writer.site.notation)
-    figures = equation_figures(outlines, layouts)
-    parts = write_parts(_parts(outlines, pages, figures, layouts), earlier.parts, writer, jobs)
-    by_name = {outline.method.name: outline for outline in outlines}
-    contents = Contents(by_name, pages, layouts, shown | _from_bundles(pages, writer))
+    # Those that no bundle will hold. They are drawn before any worker starts, so that each inherits the
+    # fonts and tables that drawing loads.
+    figures = {
+        key: TermFigure.drawn(term, layouts[key.hash].layout, writer.site.notation)
+        for key, term in {FormKey.of(term): term for term in extras}.items()
+        if key.hash not in entries or key not in entries[key.hash].keys
+    }
+    sums = equation_figures(outlines, layouts)
+    parts = write_parts(_parts(outlines, entries, relatives, sums, layouts), earlier.parts, writer, jobs)
+    for bundle, its in groupby(entries.values(), lambda entry: entry.bundle):
+        keys = [key for entry in its for key in entry.keys]
+        figures.update(zip(keys, unpack((writer.staging / bundle).read_bytes()), strict=True))
+    contents = Contents({outline.method.name: outline for outline in outlines}, entries, layouts, figures)
     for outline in outlines:
-        write_method(outline, contents, figures, writer)
-    write_front(contents, writer)
+        write_method(outline, contents, sums, writer)
+    write_home(contents, writer)
+    write_guide(contents, writer)
+    write_search_page(contents, relatives, writer)
     write_search_index(contents, writer)
     write_assets(writer)
     html = sorted(address for address in writer.links.anchors if address.endswith(".html"))
@@ -174,7 +182,8 @@ def _write_site(
 
 def _parts(
     outlines: Sequence[Outline],
-    pages: Mapping[str, Entry],
+    entries: Mapping[str, Entry],
+    relatives: Mapping[str, Relatives],
     figures: Mapping[tuple[str, str], Sequence[EquationFigure]],
     layouts: Mapping[str, Routed],
 ) -> Iterable[list[SitePart]]:
@@ -186,43 +195,13 @@ def _parts(
         parts[outline.method.name] = [Downloads(outline.method, wirings)]
     for figure in {figure.stem: figure for each in figures.values() for figure in each}.values():
         parts[figure.method].append(figure)
-    for _, bundle in groupby(pages.values(), lambda entry: entry.bundle):
-        entries = list(bundle)
-        keys = dict.fromkeys(FormKey.of(term) for entry in entries for term in entry.route_terms())
-        drawn = [entry.topology.hash for entry in entries] + [key.hash for key in keys]
-        drawn += [term.topology.hash for entry in entries for term in entry.relatives.goldstones]
-        linked = [(key, pages[key.hash].address_of(key)) for key in keys if key.hash in pages]
-        batch = DiagramBatch(entries, {hash_: layouts[hash_] for hash_ in drawn}, linked)
-        parts[entries[0].method].append(batch)
+    for _, bundle in groupby(entries.values(), lambda entry: entry.bundle):
+        own = list(bundle)
+        related = {entry.topology.hash: relatives[entry.topology.hash] for entry in own}
+        keys = dict.fromkeys(FormKey.of(term) for entry in own for term in entry.substituted_terms())
+        drawn = [*related, *(key.hash for key in keys)]
+        drawn += [term.topology.hash for each in related.values() for term in each.goldstones]
+        linked = [(key, entries[key.hash].address_of(key)) for key in keys if key.hash in entries]
+        batch = DiagramBatch(own, related, {hash_: layouts[hash_] for hash_ in drawn}, linked)
+        parts[own[0].method].append(batch)
     return parts.values()
-
-
-def _not_in_bundles(
-    terms: Iterable[Term], pages: Mapping[str, Entry], layouts: Mapping[str, Routed], notation: Notation
-) -> dict[FormKey, Shown]:
-    """Those of the terms that no bundle will hold, each linked to its diagram's page if there is one."""
-    shown = {}
-    for key, term in {FormKey.of(term): term for term in terms}.items():
-        entry = pages.get(key.hash)
-        if not (entry and any(FormKey.of(form.term) == key for form in entry.forms)):
-            figure = TermFigure.drawn(term, layouts[key.hash].layout, notation)
-            address = addresses.diagram_page(key.hash) if entry else None
-            shown[key] = Shown(figure, term.topology.pattern, address, *names_of(term.topology)[:1])
-    return shown
-
-
-def _from_bundles(pages: Mapping[str, Entry], writer: Writer) -> dict[FormKey, Shown]:
-    """Each form of each diagram that has a page."""
-    figures: dict[str, TermFigure] = {}
-    for bundle in {entry.bundle for entry in pages.values()}:
-        figures |= unpack((writer.staging / bundle).read_bytes())
-    return {
-        FormKey.of(form.term): Shown(
-            figures[f"{hash_}-{number}"],
-            entry.topology.pattern,
-            addresses.diagram_page(hash_, number),
-            *entry.names[:1],
-        )
-        for hash_, entry in pages.items()
-        for number, form in enumerate(entry.forms, 1)
-    }

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import re
 import shlex
-from collections.abc import MutableMapping
+from collections.abc import Iterable, MutableMapping
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from types import SimpleNamespace
 from typing import Any
 from urllib.parse import quote_plus
@@ -15,17 +15,28 @@ from jinja2 import Environment
 from markupsafe import Markup
 
 from autodiag.atlas.templates import jinja_options
-from autodiag.notation.mathml import expression_mathml, left_side_mathml, operator_mathml, part_mathml
-from autodiag.notation.notation import Notation
+from autodiag.diagram.rules import count
+from autodiag.notation.formula import formula
+from autodiag.notation.mathml import (
+    expression_mathml,
+    left_side_mathml,
+    operator_mathml,
+    part_mathml,
+    term_mathml,
+)
+from autodiag.notation.notation import Labels, Notation
+from autodiag.operators.kinds import KINDS
+from autodiag.prose import counted
 from autodiag.render.text.labels import italic
 from autodiag.resources import version
-from autodiag.tensors.indices import PARTICLE
+from autodiag.tensors.indices import PARTICLE, alphabetical
 from autodiag.website import addresses
 from autodiag.website.content.figures import unstyled
 
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹", "^")
 _BRACKETS = str.maketrans("<>", "⟨⟩")
-_ELEMENT = re.compile(r"\b([FW]|d\d)_([a-z]+)\b")
+_SUBSCRIPTED = re.compile(r"\b([FW]|d\d)_([a-z]+)\b")
+"""A symbol in a title, such as W_mbej or d1_ov, which is set with a subscript and keeps its case."""
 _remembered = lru_cache(maxsize=1 << 13)
 
 
@@ -57,7 +68,12 @@ class _Environment(Environment):
 def _environment(site: Site) -> Environment:
     jinja = _Environment(**jinja_options(), auto_reload=False)
     pieces = SimpleNamespace()
+
+    def indices(names: Iterable[str], labels: Labels) -> Any:
+        return pieces.indices(tuple([labels[name] for name in names]))
+
     jinja.globals |= {"site": site, "at": addresses, "version": version(), "pieces": pieces}
+    jinja.globals |= {"counted": counted, "state_kinds": [name for name in KINDS if KINDS[name].is_state]}
     jinja.tests["particle"] = lambda label: label.space is PARTICLE
     jinja.filters |= {
         "thousands": "{:,}".format,
@@ -67,15 +83,20 @@ def _environment(site: Site) -> Environment:
         "query": lambda text: quote_plus(text, safe="/():,"),
         "italic": italic,
         "code": _code,
-        "capital": lambda text: text if _ELEMENT.match(text) else text[:1].upper() + text[1:],
-        "subscripted": _remembered(lambda text: pieces.subscripted(tuple(_ELEMENT.split(text)))),
+        "capital": lambda text: text if _SUBSCRIPTED.match(text) else text[:1].upper() + text[1:],
+        "subscripted": _remembered(lambda text: pieces.subscripted(tuple(_SUBSCRIPTED.split(text)))),
         "superscripts": lambda scaling: str(scaling).translate(_SUPERSCRIPTS),
         "typeset": lambda pattern: pattern.replace("^+", "†").translate(_BRACKETS),
         "expression": lambda definition: Markup(expression_mathml(definition, site.notation)),
         "left_side": lambda equation: Markup(left_side_mathml(equation, site.notation)),
         "expansion": lambda operator: Markup(unstyled(operator_mathml(operator))),
         "part": lambda part: Markup(unstyled(part_mathml(part))),
-        "sets": lambda sets: Markup(" ".join([f"({pieces.indices(each)})" for each in sets])),
+        "mathml": lambda term: Markup(unstyled(term_mathml(term, site.notation))),
+        "formula": partial(formula, notation=site.notation),
+        "counting": count,
+        "by_letter": lambda names, labels: sorted(names, key=lambda name: alphabetical(labels[name].text)),
+        "indices": indices,
+        "sets": lambda sets, labels: Markup(" ".join([f"({indices(each, labels)})" for each in sets])),
     }
     macros = vars(jinja.get_template("pieces.html").module)
     vars(pieces).update({name: _remembered(macro) for name, macro in macros.items() if callable(macro)})

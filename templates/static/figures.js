@@ -1,4 +1,4 @@
-// Loads the figures of diagrams that a page does not hold. autodiag/website/sheaves.py packs them.
+// Loads the figures of diagrams that a page does not hold. autodiag/website/content/figures.py packs them.
 "use strict";
 
 window.AutoDiagFigures = (() => {
@@ -13,20 +13,20 @@ window.AutoDiagFigures = (() => {
     return new Response(new Response(bytes).body.pipeThrough(new DecompressionStream("deflate"))).json();
   }
 
-  // The figures of one sheaf, each as {picture, formula, …} under "<hash>-<form>". None if it cannot be had.
-  function load(sheaf) {
-    if (!loading.has(sheaf)) {
-      const script = Object.assign(document.createElement("script"), { src: new URL(sheaf, root) });
-      loading.set(sheaf, new Promise((done) => waiting.set(sheaf, done)));
+  // The figures of one bundle, each as {picture, formula, …} under "<hash>-<form>". None if it cannot be had.
+  function load(bundle) {
+    if (!loading.has(bundle)) {
+      const script = Object.assign(document.createElement("script"), { src: new URL(bundle, root) });
+      loading.set(bundle, new Promise((done) => waiting.set(bundle, done)));
       // The connection may be back by the next time.
       script.onerror = () => {
-        loading.delete(sheaf);
-        waiting.get(sheaf)({});
+        loading.delete(bundle);
+        waiting.get(bundle)({});
       };
       document.head.append(script);
     }
-    return loading.get(sheaf);
+    return loading.get(bundle);
   }
 
-  return { load, receive: (sheaf, packed) => waiting.get(sheaf)(unpack(packed)) };
+  return { load, receive: (bundle, packed) => waiting.get(bundle)(unpack(packed)) };
 })();

@@ -9,7 +9,7 @@
   const count = (number) => number.toLocaleString("en");
 
   // Hides what fails, and returns how many cards are left.
-  function sift(group, choice) {
+  function hideFailing(group, choice) {
     const product = group.dataset.product.split(" ");
     const holdsAll = choice.getAll("operator").every((name) => product.includes(name));
     let left = 0;
@@ -28,11 +28,11 @@
 
   const goldstone = new WeakMap();
 
-  // The page holds one drawing of each diagram. The other style comes from the sheaves that the menu lists.
+  // The page holds one drawing of each diagram. The other style comes from the bundles that the menu lists.
   async function restyle() {
     const menu = form.elements.style;
-    const sheaves = menu.value ? menu.dataset.sheaves.split(" ") : [];
-    const figures = Object.assign({}, ...(await Promise.all(sheaves.map(AutoDiagFigures.load))));
+    const bundles = menu.value ? menu.dataset.bundles.split(" ") : [];
+    const figures = Object.assign({}, ...(await Promise.all(bundles.map(AutoDiagFigures.load))));
     for (const link of document.querySelectorAll(".card a.picture")) {
       const [, hash, number = 1] = link.href.match(/(\w+)\.html(?:#form-(\d+))?$/);
       const dots = menu.value && figures[`${hash}-${number}`]?.hugenholtz;
@@ -49,18 +49,18 @@
   function apply() {
     const choice = new URLSearchParams([...new FormData(form)].filter(([, value]) => value));
     const query = String(choice) && `?${choice}`;
-    const sifts = [...choice.keys()].some((name) => name !== "style");
+    const isFiltered = [...choice.keys()].some((name) => name !== "style");
     if (form.querySelector("[name=style]")) restyle();
     let shown = 0;
     for (const section of sections) {
-      const left = [...section.querySelectorAll(".group")].reduce((sum, group) => sum + sift(group, choice), 0);
-      section.hidden = sifts && !left;
-      section.querySelector(".left").textContent = sifts ? `, ${count(left)} shown` : "";
+      const left = [...section.querySelectorAll(".group")].reduce((sum, group) => sum + hideFailing(group, choice), 0);
+      section.hidden = isFiltered && !left;
+      section.querySelector(".left").textContent = isFiltered ? `, ${count(left)} shown` : "";
       if (!section.matches(".dropped")) shown += left;
     }
-    const part = sifts ? `${count(shown)} of ` : "";
+    const part = isFiltered ? `${count(shown)} of ` : "";
     form.querySelector("output").value = `${part}${count(total)} diagram${total === 1 ? "" : "s"}`;
-    form.querySelector("[type=reset]").hidden = !sifts;
+    form.querySelector("[type=reset]").hidden = !isFiltered;
     document.getElementById("nothing").hidden = shown > 0;
     for (const link of document.querySelectorAll(".pager a")) link.search = query;
     history.replaceState(null, "", location.pathname + query + location.hash);

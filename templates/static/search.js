@@ -3,14 +3,14 @@
 
 (() => {
   const [SHOWN_AT_ONCE, MOST_LINKS, PAUSE_IN_TYPING] = [120, 18, 300];
-  const { groups, rows, sheaves } = window.AutoDiagIndex;
+  const { groups, rows, bundles } = window.AutoDiagIndex;
   const { attempt, parse, wordSearch } = AutoDiagQuery;
   const byId = (id) => document.getElementById(id);
   const ids = ["query", "closed", "verdict", "named", "results", "more", "ways"];
   const [input, closed, verdict, named, results, more, ways] = ids.map(byId);
 
-  const diagrams = rows.map(([hash, serial, pattern, product, title, form, room, height, sheaf]) => {
-    return { hash, serial, pattern, product, title, form, room, height, sheaf, places: [] };
+  const diagrams = rows.map(([hash, serial, pattern, product, title, form, room, height, bundle]) => {
+    return { hash, serial, pattern, product, title, form, room, height, bundle, places: [] };
   });
   for (const group of groups) if (group.method) for (const row of group.rows) diagrams[row].places.push(group);
   const inWords = wordSearch(groups);
@@ -72,8 +72,8 @@
     return { said: [sentence(reason), ...(place[0] ? [element("pre", place.join("\n"))] : [])] };
   }
 
-  async function draw(link, { hash, form, sheaf }) {
-    const figure = link.isConnected && (await AutoDiagFigures.load(sheaves[sheaf]))[`${hash}-${form}`];
+  async function draw(link, { hash, form, bundle }) {
+    const figure = link.isConnected && (await AutoDiagFigures.load(bundles[bundle]))[`${hash}-${form}`];
     if (!figure || !link.isConnected) return;
     link.querySelector(".picture").innerHTML = figure.picture;
     link.querySelector(".formula").innerHTML = figure.formula;
@@ -149,7 +149,7 @@
     // The first key would otherwise pay for compiling the parser, and for the first drawings and their font.
     setTimeout(() => {
       ["r", "T2 T2"].forEach(answer);
-      AutoDiagFigures.load(sheaves[0]);
+      AutoDiagFigures.load(bundles[0]);
       document.fonts.forEach((font) => font.load());
     });
   }

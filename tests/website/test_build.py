@@ -10,7 +10,7 @@ from autodiag.errors import AutoDiagError
 from autodiag.website import addresses
 from autodiag.website.build import build_site
 from autodiag.website.content import outline
-from autodiag.website.pages import front
+from autodiag.website.pages import assets
 from tests.support import command
 from tests.support.methods import terms_of
 from tests.support.site_pages import of_class, parsed, snapshot
@@ -134,7 +134,7 @@ def test_a_large_method_is_split_over_pages_that_hold_each_term_once(build, monk
 
 
 def test_a_sitemap_too_long_for_one_file_becomes_an_index(build, monkeypatch):
-    monkeypatch.setattr(front, "SITEMAP_SIZE", 4)
+    monkeypatch.setattr(assets, "SITEMAP_SIZE", 4)
     site = build("ccd", base_url="https://example.org")
     index = ElementTree.parse(site / "sitemap.xml").getroot()
     parts = [ElementTree.parse(site / entry[0].text.removeprefix("https://example.org/")) for entry in index]

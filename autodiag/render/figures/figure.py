@@ -73,7 +73,7 @@ class Figure(NamedTuple):
         return height_of([row for page in self.pages for row in page])
 
     def footer(self, page: int) -> str:
-        """What keeps one part, counted from 1, from passing for the whole."""
+        """Such as "part 1 of 3, continued"; nothing if there is only one page."""
         count = len(self.pages)
         return "" if count == 1 else f"part {page} of {count}" + (", continued" if page < count else "")
 

@@ -1,4 +1,4 @@
-"""What the site knows of each diagram: the forms that it takes, where they stand, and its relatives."""
+"""What the site knows of each diagram: the forms that it takes, and where they stand."""
 
 from __future__ import annotations
 
@@ -15,9 +15,8 @@ from autodiag.diagram.topology import Topology
 from autodiag.query.names import names_of, title
 from autodiag.website import addresses
 from autodiag.website.content.outline import Outline
-from autodiag.website.content.relatives import Member, Relatives, relate
 
-MOST_ROUTES = 6
+MOST_SUBSTITUTIONS = 6
 BUNDLE_SIZE = 20
 """Diagrams in one script of figures, and in one task of the build."""
 
@@ -51,9 +50,9 @@ class Use(NamedTuple):
     shows_hugenholtz: bool
     vanishes: bool
     off_diagonal_f: bool
-    routes: tuple[Substitution, ...]
-    """The first few substitutions that give it, out of `route_count`."""
-    route_count: int
+    substitutions: tuple[Substitution, ...]
+    """The first few substitutions that give it, out of `substitution_count`."""
+    substitution_count: int
 
 
 @dataclass
@@ -71,12 +70,12 @@ class Form:
     def vanishes_as_off_diagonal(self) -> bool:
         return any(use.off_diagonal_f and use.vanishes for use in self.uses)
 
-    def uses_by_routes(self) -> dict[tuple[Substitution, ...], list[Use]]:
-        """Two steps of one iteration often reach a diagram in the same way."""
+    def uses_by_substitutions(self) -> dict[tuple[Substitution, ...], list[Use]]:
+        """Its uses in fixpoint iterations, grouped, since two steps often substitute in the same way."""
         grouped: dict[tuple[Substitution, ...], list[Use]] = {}
         for use in self.uses:
-            if use.routes:
-                grouped.setdefault(use.routes, []).append(use)
+            if use.substitutions:
+                grouped.setdefault(use.substitutions, []).append(use)
         return grouped
 
 
@@ -89,7 +88,6 @@ class Entry:
     """In the order of the methods, but for multiples and substitutions, which come last."""
     title: str
     names: tuple[str, ...]
-    relatives: Relatives
     method: str
     """The first method that holds it."""
     bundle: str
@@ -100,16 +98,20 @@ class Entry:
         """`(1-2:2)` for `(1-2:ph)`: its pattern with the lines only counted, which its siblings match too."""
         return re.sub(r":([ph]+)", lambda match: f":{len(match[1])}", self.topology.pattern)
 
+    @property
+    def keys(self) -> list[FormKey]:
+        return [FormKey.of(form.term) for form in self.forms]
+
     def address_of(self, key: FormKey) -> str:
         """The address of the form with this key, or else of the page."""
-        numbers = (number for number, form in enumerate(self.forms, 1) if FormKey.of(form.term) == key)
-        return addresses.diagram_page(key.hash, next(numbers, 1))
+        keys = self.keys
+        return addresses.diagram_page(key.hash, keys.index(key) + 1 if key in keys else 1)
 
-    def route_terms(self) -> Iterator[Term]:
-        """Each term that the pictures of its substitution routes show."""
-        for route in (route for form in self.forms for use in form.uses for route in use.routes):
-            yield route.parent
-            yield from route.parts
+    def substituted_terms(self) -> Iterator[Term]:
+        """Each term that the pictures of its substitutions show."""
+        for each in (each for form in self.forms for use in form.uses for each in use.substitutions):
+            yield each.parent
+            yield from each.parts
 
 
 def collect(outlines: Iterable[Outline]) -> dict[str, Entry]:
@@ -119,25 +121,18 @@ def collect(outlines: Iterable[Outline]) -> dict[str, Entry]:
         key = FormKey.of(term)
         forms.setdefault(key.hash, {}).setdefault(key, Form(term)).uses.append(use)
 
-    ordered = {hash_: sorted(its.values(), key=_is_multiple_or_substituted) for hash_, its in forms.items()}
-    relatives = relate({hash_: _member(its) for hash_, its in ordered.items()})
     entries = {}
     first_in: Counter[str] = Counter()
-    for hash_, its in ordered.items():
+    for hash_, by_key in forms.items():
+        its = list(by_key.values())
+        method = its[0].uses[0].method
+        its.sort(key=_is_multiple_or_substituted)
         topology, use = its[0].term.topology, its[0].uses[0]
-        method = next(iter(forms[hash_].values())).uses[0].method
         bundle = addresses.bundle(method, first_in[method] // BUNDLE_SIZE)
         first_in[method] += 1
         heading = title(topology, use.title, use.equation)
-        entries[hash_] = Entry(topology, its, heading, names_of(topology), relatives[hash_], method, bundle)
+        entries[hash_] = Entry(topology, its, heading, names_of(topology), method, bundle)
     return entries
-
-
-def _member(forms: list[Form]) -> Member:
-    term, first = forms[0].term, forms[0].uses[0]
-    elements = (use.equation for form in forms for use in form.uses if use.is_element)
-    name = next(iter(names_of(term.topology)), None)
-    return Member(term, name, f"{first.title} {first.equation}", next(elements, None))
 
 
 def _uses(outlines: Iterable[Outline]) -> Iterator[tuple[Term, Use]]:
@@ -150,11 +145,11 @@ def _uses(outlines: Iterable[Outline]) -> Iterator[tuple[Term, Use]]:
                     method.title,
                     section.equation.title,
                     f"{page.address}#{card.anchor}",
-                    bool(section.equation.block and not card.term.topology.string),
+                    bool(section.equation.block and not section.equation.is_density),
                     outline.shows_hugenholtz,
                     card.vanishes,
                     method.off_diagonal_f,
-                    card.term.substitutions[:MOST_ROUTES],
+                    card.term.substitutions[:MOST_SUBSTITUTIONS],
                     len(card.term.substitutions),
                 )
                 yield card.term, use

@@ -16,11 +16,14 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from autodiag.diagram.term import Term
+from autodiag.diagram.topology import Topology
 from autodiag.diagram.wiring import Wiring
 from autodiag.notation.formula import Formula, Part, Scripted, formula
 from autodiag.notation.mathml import term_mathml
 from autodiag.notation.notation import Notation
-from autodiag.render.scene import Scene, draw
+from autodiag.query.names import names_of
+from autodiag.render.primitives import Scene
+from autodiag.render.scene import draw
 from autodiag.render.svg import inline_svg
 from autodiag.routing.layout import Layout
 from autodiag.tensors.order import Scaling, scaling
@@ -66,10 +69,13 @@ class Shown:
     """A figure, and the page that it links to if the site has one."""
 
     figure: TermFigure
-    pattern: str
+    topology: Topology
     address: str | None
-    name: str = ""
-    """What the field calls it, if anything."""
+
+    @property
+    def name(self) -> str:
+        """What the field calls it, if anything."""
+        return next(iter(names_of(self.topology)), "")
 
 
 @lru_cache(maxsize=2048)
@@ -112,6 +118,6 @@ def pack(address: str, figures: Mapping[str, TermFigure]) -> str:
     return f'AutoDiagFigures.receive("{address}", "{b64encode(packed).decode()}");\n'
 
 
-def unpack(script: bytes) -> dict[str, TermFigure]:
+def unpack(script: bytes) -> list[TermFigure]:
     records = json.loads(zlib.decompress(b64decode(script.split(b'"')[3])))
-    return {name: TermFigure(**{**it, "scaling": Scaling(*it["scaling"])}) for name, it in records.items()}
+    return [TermFigure(**{**it, "scaling": Scaling(*it["scaling"])}) for it in records.values()]

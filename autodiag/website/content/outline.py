@@ -82,10 +82,6 @@ class Outline:
     pages: Sequence[Page]
     shows_hugenholtz: bool
 
-    @property
-    def size(self) -> int:
-        return sum(len(equation.terms) for equation in self.method.equations)
-
     @cached_property
     def usual_cost(self) -> Scaling | None:
         return usual_cost(self.method)

@@ -11,6 +11,7 @@ from autodiag.diagram.elements import element_in
 from autodiag.diagram.orbitals import direct_first, orbitals_of
 from autodiag.diagram.term import Term
 from autodiag.diagram.topology import Topology
+from autodiag.website.content.entries import Entry
 
 MOST_SIBLINGS = 12
 
@@ -18,17 +19,6 @@ MOST_SIBLINGS = 12
 class Relative(NamedTuple):
     hash: str
     caption: str
-
-
-class Member(NamedTuple):
-    """A diagram of the site."""
-
-    term: Term
-    name: str | None
-    place: str
-    """The method and the equation in which it first stands."""
-    element: str | None
-    """The same of the element of H̄ that it is part of, if any."""
 
 
 @dataclass(frozen=True)
@@ -47,30 +37,31 @@ class Relatives:
     element: Relative | None
     """The diagram of H̄ within it."""
     holders: tuple[Relative, ...]
-    """For a diagram of H̄, those that it is within."""
+    """For a diagram of H̄, the diagrams of Λ and EOM equations that contain it."""
 
 
-def relate(members: Mapping[str, Member]) -> dict[str, Relatives]:
-    """The relatives of each diagram among `members`, by hash."""
-    name_counts = Counter((member.name, member.term.orbitals) for member in members.values())
+def relate(entries: Mapping[str, Entry]) -> dict[str, Relatives]:
+    """The relatives of each diagram among `entries`, by hash."""
+    name_counts = Counter((entry.names[:1], orbitals_of(entry.topology)) for entry in entries.values())
 
     def on_site(topology: Topology | None) -> Relative | None:
-        if topology is None or topology.hash not in members:
+        if topology is None or topology.hash not in entries:
             return None
-        name = members[topology.hash].name
-        is_unique = name_counts[name, orbitals_of(topology)] == 1
-        return Relative(topology.hash, name if name and is_unique else topology.pattern)
+        names = entries[topology.hash].names
+        is_unique = name_counts[names[:1], orbitals_of(topology)] == 1
+        return Relative(topology.hash, names[0] if names and is_unique else topology.pattern)
 
-    topologies = {hash_: member.term.topology for hash_, member in members.items()}
+    topologies = {hash_: entry.topology for hash_, entry in entries.items()}
     goldstones: dict[str, list[Term]] = defaultdict(list)
-    for member in sorted(members.values(), key=lambda member: direct_first(member.term.topology)):
-        if parent := member.term.topology.parent:
-            goldstones[parent.hash].append(member.term)
+    for entry in sorted(entries.values(), key=lambda entry: direct_first(entry.topology)):
+        if parent := entry.topology.parent:
+            goldstones[parent.hash].append(entry.forms[0].term)
     groups = _sibling_groups(topologies.values())
-    elements = _elements(members)
+    elements = _elements(entries)
     holders: dict[str, list[Relative]] = defaultdict(list)
     for hash_, element in elements.items():
-        holders[element.hash].append(Relative(hash_, members[hash_].place))
+        first = entries[hash_].forms[0].uses[0]
+        holders[element.hash].append(Relative(hash_, f"{first.title} {first.equation}"))
 
     mirrors = _paired(topologies, Topology.mirrored)
     conjugates = _paired(topologies, Topology.adjoint)
@@ -116,8 +107,11 @@ def _undirected(topology: Topology) -> Topology:
     return Topology.of(topology.operators, [[a + b for a, b in zip(*pair, strict=True)] for pair in rows])
 
 
-def _elements(members: Mapping[str, Member]) -> dict[str, Relative]:
+def _elements(entries: Mapping[str, Entry]) -> dict[str, Relative]:
     """For each diagram that holds a part of one of the site's elements of H̄, that part."""
-    parts = {hash_: Relative(hash_, member.element) for hash_, member in members.items() if member.element}
-    within = {hash_: element_in(member.term.topology) for hash_, member in members.items() if parts}
+    parts: dict[str, Relative] = {}
+    for hash_, entry in entries.items():
+        if uses := [use for form in entry.forms for use in form.uses if use.is_element]:
+            parts[hash_] = Relative(hash_, uses[0].equation)
+    within = {hash_: element_in(entry.topology) for hash_, entry in entries.items() if parts}
     return {hash_: parts[part.hash] for hash_, part in within.items() if part and part.hash in parts}

@@ -53,16 +53,21 @@ class BuildRecord:
 
     def describes(self, site: Path) -> bool:
         """Whether no file of the site has been edited, removed or left over since."""
-        files = {address: found for part in self.parts.values() for address, found in part.items()}
-        return folder.lists_exactly(site, [FILE, *files]) and all(
-            intact(site, address, expected) is not None for address, expected in files.items()
+        listed = [FILE, *(address for files in self.parts.values() for address in files)]
+        return folder.lists_exactly(site, listed) and all(
+            intact(site, files) is not None for files in self.parts.values()
         )
 
 
-def intact(site: Path, address: str, expected: str) -> bytes | None:
-    """A file's content, if it has this digest."""
-    content = folder.read(site, address)
-    return content if content is not None and digest_of_file(content) == expected else None
+def intact(site: Path, files: Digests) -> dict[str, bytes] | None:
+    """The content of all these files, or None if one has been edited or removed."""
+    found = {}
+    for address, expected in files.items():
+        content = folder.read(site, address)
+        if content is None or digest_of_file(content) != expected:
+            return None
+        found[address] = content
+    return found
 
 
 def digest_of_file(content: bytes) -> str:

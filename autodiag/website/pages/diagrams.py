@@ -4,30 +4,31 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice, repeat
 from typing import NamedTuple
 from urllib.parse import quote
 
 from autodiag.codegen.einsum import einsum_statements
-from autodiag.diagram.term import Substitution, Term
+from autodiag.diagram.term import Term
 from autodiag.diagram.topology import Topology
 from autodiag.errors import LimitError
 from autodiag.notation.formula import Part, labelled_part
 from autodiag.notation.latex import term_latex
 from autodiag.notation.latex_text import latex_text
-from autodiag.notation.mathml import term_mathml
 from autodiag.notation.notation import Notation
 from autodiag.query.names import named
-from autodiag.render.scene import Scene, draw
+from autodiag.render.primitives import Scene
+from autodiag.render.scene import draw
 from autodiag.render.svg import svg
 from autodiag.render.tikz import tikz_body
 from autodiag.resources import version
 from autodiag.routing.layout import Routed
 from autodiag.routing.weights import TERMS
 from autodiag.website import addresses
-from autodiag.website.content.entries import Entry, Form, FormKey, Use
-from autodiag.website.content.figures import Shown, TermFigure, as_drawn, pack, unstyled
-from autodiag.website.content.rules import Rules, work_out
+from autodiag.website.content.entries import Entry, Form, FormKey
+from autodiag.website.content.figures import Shown, TermFigure, as_drawn, pack
+from autodiag.website.content.relatives import Relatives
 from autodiag.website.output.writer import Writer
 from autodiag.website.templating import Site, render
 
@@ -38,10 +39,11 @@ class DiagramBatch:
 
     entries: Sequence[Entry]
     """The diagrams of one bundle."""
+    relatives: Mapping[str, Relatives]
     layouts: Mapping[str, Routed]
     """By hash: of these diagrams, and of the others that their pages write out."""
-    borrowed: Sequence[tuple[FormKey, str]]
-    """The address of each term of their substitution routes that has a page."""
+    linked: Sequence[tuple[FormKey, str]]
+    """The address of each term of their substitutions that has a page."""
 
     @property
     def size(self) -> int:
@@ -53,7 +55,6 @@ class DiagramBatch:
         keys = [(entry.topology.hash, k) for entry in self.entries for k in range(1, len(entry.forms) + 1)]
         forms = [form for entry in self.entries for form in entry.forms]
         terms = [self._as_drawn(form.term) for form in forms]
-        rules = [work_out(term, notation) for term in terms]
         scenes = [self._draw(term, notation, "goldstone") for term in terms]
         dots = [
             self._draw(term, notation, "hugenholtz") if form.shows_hugenholtz else None
@@ -62,8 +63,7 @@ class DiagramBatch:
         files = {addresses.diagram_svg(*key): svg(scene) for key, scene in zip(keys, scenes, strict=True)}
         figures = list(map(TermFigure.of, terms, scenes, repeat(notation), dots))
         latex, tikz = [term_latex(term, notation) for term in terms], list(map(tikz_body, scenes))
-        routes = [self._routes(form, notation) for form in forms]
-        views = map(_FormView, forms, figures, rules, routes, latex, tikz, list(map(_einsum, terms)))
+        views = map(_FormView, forms, terms, figures, latex, tikz, list(map(_einsum, terms)))
         for entry in self.entries:
             address = addresses.diagram_page(entry.topology.hash)
             files[address] = self._page(address, entry, list(islice(views, len(entry.forms))), writer.site)
@@ -73,7 +73,10 @@ class DiagramBatch:
             writer.file(address, content)
 
     def _page(self, address: str, entry: Entry, views: list[_FormView], site: Site) -> str:
-        routed = self.layouts[entry.topology.hash]
+        routed, relatives = self.layouts[entry.topology.hash], self.relatives[entry.topology.hash]
+        # Of its Goldstone diagrams, the direct one is its own picture. The others come from it by exchanges.
+        goldstones = [self._as_drawn(term) for term in relatives.goldstones]
+        direct = goldstones and goldstones[0].orbitals.form_of(entry.topology, routed.layout.wiring)
         return render(
             site,
             address,
@@ -81,7 +84,11 @@ class DiagramBatch:
             entry=entry,
             views=views,
             hugenholtz=next(filter(None, (view.figure.hugenholtz for view in views)), None),
-            goldstones=self._goldstones(entry, site.notation),
+            relatives=relatives,
+            goldstones=sorted(goldstones, key=lambda term: term.topology != direct),
+            direct=direct,
+            shown=partial(self._shown, notation=site.notation),
+            amplitude=partial(self._amplitude, notation=site.notation),
             names=named(entry.topology),
             bibtex=bibtex(entry.topology, site),
             routed=routed,
@@ -94,57 +101,21 @@ class DiagramBatch:
     def _as_drawn(self, term: Term) -> Term:
         return as_drawn(term, self.layouts[term.topology.hash].layout.wiring)
 
-    def _goldstones(self, entry: Entry, notation: Notation) -> list[_Goldstone]:
-        """The direct one is the picture above, and the others come from it by exchanges."""
-        terms = [self._as_drawn(term) for term in entry.relatives.goldstones]
-        if not terms:
-            return []
-        direct = terms[0].orbitals.form_of(entry.topology, self.layouts[entry.topology.hash].layout.wiring)
-        return [
-            _Goldstone(
-                term.topology.hash,
-                unstyled(term_mathml(term, notation)),
-                term.loops,
-                term.topology == direct,
-            )
-            for term in sorted(terms, key=lambda term: term.topology != direct)
-        ]
-
-    def _routes(self, form: Form, notation: Notation) -> list[tuple[list[Use], list[_Route]]]:
-        grouped = form.uses_by_routes().items()
-        return [(uses, [self._route(route, notation) for route in routes]) for routes, uses in grouped]
-
-    def _route(self, route: Substitution, notation: Notation) -> _Route:
-        parent, *parts = (self._shown(term, notation) for term in (route.parent, *route.parts))
-        drawn = self._as_drawn(route.parent)
-        amplitudes = [labelled_part(tensor, notation.labels(drawn), notation) for tensor in drawn.tensors[1:]]
-        return _Route(parent, list(zip(amplitudes, parts, strict=True)))
+    def _amplitude(self, term: Term, place: int, notation: Notation) -> Part:
+        """The tensor at this place in a term, in the letters of the term's picture."""
+        drawn = self._as_drawn(term)
+        return labelled_part(drawn.tensors[place], notation.labels(drawn), notation)
 
     def _shown(self, term: Term, notation: Notation) -> Shown:
         figure = TermFigure.drawn(term, self.layouts[term.topology.hash].layout, notation)
-        return Shown(figure, term.topology.pattern, dict(self.borrowed).get(FormKey.of(term)))
-
-
-@dataclass(frozen=True)
-class _Goldstone:
-    hash: str
-    formula: str
-    loops: int
-    is_direct: bool
-
-
-@dataclass(frozen=True)
-class _Route:
-    parent: Shown
-    parts: list[tuple[Part, Shown]]
-    """Each amplitude of the parent as it is drawn, and the diagram that takes its place."""
+        return Shown(figure, term.topology, dict(self.linked).get(FormKey.of(term)))
 
 
 class _FormView(NamedTuple):
     form: Form
+    term: Term
+    """As drawn."""
     figure: TermFigure
-    rules: Rules
-    routes: list[tuple[list[Use], list[_Route]]]
     latex: str
     tikz: str
     einsum: str

@@ -1,1 +1,1 @@
-"""What the search page loads: the index of diagrams, and the query parser."""
+"""The search page and what it loads: the index of diagrams, and the query parser."""

@@ -1,22 +1,41 @@
-"""The data that the search page works from, as classic scripts: `fetch` fails under file://."""
+"""The search page, and the data that it works from as classic scripts: `fetch` fails under file://."""
 
 from __future__ import annotations
 
 import json
 from collections.abc import Iterator, Mapping
 
+from autodiag.notation.latex import term_latex
 from autodiag.query.keys import product_key
 from autodiag.query.names import all_names, named, place, title
 from autodiag.query.words import equation_phrases, phrases_of
 from autodiag.website import addresses
 from autodiag.website.content.contents import Contents
-from autodiag.website.content.entries import FormKey
+from autodiag.website.content.entries import Entry, FormKey
 from autodiag.website.content.outline import Outline
+from autodiag.website.content.relatives import Relatives
 from autodiag.website.output.writer import Writer
 from autodiag.website.search.script import query_script
 
 _Group = dict[str, object]
-"""What words can find: an equation, a name or a method, with its `phrases` and the numbers of its `rows`."""
+"""An equation, a name or a method: the `phrases` that find it, and the numbers of its `rows`."""
+
+
+def write_search_page(contents: Contents, relatives: Mapping[str, Relatives], writer: Writer) -> None:
+    def as_a_sample(entry: Entry) -> tuple[bool, int]:
+        """Best is a diagram that shares its pattern, and has neither few operators nor many."""
+        shares_its_pattern = bool(relatives[entry.topology.hash].siblings) and not entry.topology.parent
+        return shares_its_pattern, -abs(len(entry.topology.operators) - 3)
+
+    # Searches to try must find something, whichever methods the site holds.
+    sample = max(contents.entries.values(), key=as_a_sample, default=None)
+    writer.page(
+        addresses.SEARCH,
+        "search.html",
+        method=next(iter(contents.outlines.values())).method,
+        sample=sample,
+        sample_term=sample and term_latex(sample.forms[0].term, writer.site.notation),
+    )
 
 
 def write_search_index(contents: Contents, writer: Writer) -> None:
@@ -32,7 +51,7 @@ def write_search_index(contents: Contents, writer: Writer) -> None:
         for name in named(topology):
             by_name[name.name].append(len(rows))
         for number, form in enumerate(entry.forms, 1):
-            figure = contents.shown(form.term).figure
+            figure = contents.figure(form.term)
             numbers[FormKey.of(form.term)] = len(rows)
             rows.append([*texts, number, figure.room, figure.height, bundle])
     names: list[_Group] = [
@@ -42,7 +61,7 @@ def write_search_index(contents: Contents, writer: Writer) -> None:
     ]
     equations = [group for outline in contents.outlines.values() for group in _equations(outline, numbers)]
     methods = [_method(outline, numbers) for outline in contents.outlines.values()]
-    index = {"groups": [*equations, *names, *methods], "rows": rows, "sheaves": list(bundles)}
+    index = {"groups": [*equations, *names, *methods], "rows": rows, "bundles": list(bundles)}
     writer.file(
         addresses.SEARCH_INDEX, f"window.AutoDiagIndex = {json.dumps(index, separators=(',', ':'))};\n"
     )
