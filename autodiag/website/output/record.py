@@ -11,6 +11,7 @@ from functools import cache
 from importlib import metadata
 from pathlib import Path
 
+from autodiag.diagram.orbitals import Orbitals
 from autodiag.diagram.topology import Topology
 from autodiag.resources import templates_dir, version
 from autodiag.website.output import folder
@@ -101,6 +102,8 @@ def _digest_of_folder(root: Path, pattern: str) -> str:
 def _plain(value: object) -> object:
     if isinstance(value, Topology):
         return value.hash
+    if isinstance(value, Orbitals):
+        return value.name
     if isinstance(value, Fraction):
         return str(value)
     if isinstance(value, set | frozenset):
