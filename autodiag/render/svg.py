@@ -11,6 +11,7 @@ from functools import cache, lru_cache, partial
 from itertools import groupby, pairwise
 from typing import Any
 
+from autodiag.operators.kinds import KINDS
 from autodiag.render import style
 from autodiag.render.markup import NAMESPACE, element, tags, terse, translated
 from autodiag.render.primitives import Arrowhead, Dot, Label, Pen, Point, Scene, Stroke, number
@@ -43,9 +44,9 @@ def inline_svg(scene: Scene, *, bare: bool = False) -> str:
 def inline_css() -> str:
     """The pens of bare inline drawings. The page sets `color` on the class of each ink."""
     pens = {".particle": style.LINE, ".hole": style.LINE, ".cut": style.CUT, ".cross": style.CROSS}
-    pens |= {".core": style.CORE} | {
-        f'[data-tensor="{name}"]': look.pen for name, look in style.LOOKS.items()
-    }
+    pens[".core"] = style.CORE
+    for stroke, look in style.LOOKS.items():
+        pens |= {f'[data-tensor="{k.tensor}"]': look.pen for k in KINDS.values() if k.stroke == stroke}
     selectors: dict[Pen, list[str]] = {}
     for selector, pen in pens.items():
         selectors.setdefault(pen, []).append(selector)
