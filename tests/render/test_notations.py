@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from autodiag.notation.notation import PAPER, TEXTBOOK
+from autodiag.operators.kinds import STRING
 from autodiag.render.scene import draw
 from autodiag.render.svg import svg
 from autodiag.render.text.labels import lettering
@@ -69,7 +70,7 @@ def test_a_mirror_flips_lines_and_operators_but_not_letters(name, style):
 def test_a_density_is_drawn_unlike_an_interaction_even_in_black_and_white():
     for term, routed in with_layouts(terms_of("density-ccsd")[::8]):
         scene = draw(term, routed.layout, colour=False)
-        (string,) = (shape for shape in scene.shapes if getattr(shape, "tensor", None) == "d")
+        (string,) = (shape for shape in scene.shapes if getattr(shape, "kind", None) is STRING)
         assert string.pen not in {getattr(shape, "pen", None) for shape in draw(*V_T2).shapes}
         picture = Picture(svg(scene))
         assert not picture.shapes["interaction"] + picture.shapes["cross"]
