@@ -22,7 +22,7 @@ from autodiag.checking.report import Report
 from autodiag.diagram.orbitals import ORBITALS, SPIN_ORBITALS, Orbitals, chosen_orbitals
 from autodiag.errors import AutoDiagError
 from autodiag.notation.notation import TEXTBOOK
-from autodiag.query.factors import tensor_names
+from autodiag.query.terms.factors import tensor_names
 from autodiag.textfile import read_text
 from autodiag.theory.config import Config
 from autodiag.theory.methods import derive

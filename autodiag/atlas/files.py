@@ -14,9 +14,8 @@ from autodiag.errors import AutoDiagError
 from autodiag.memory import paused_collection
 from autodiag.notation.notation import Notation
 from autodiag.query.parse import Query
-from autodiag.reading.read import read
-from autodiag.reading.reading import Reading
-from autodiag.reading.shapes import Shaper, Shapes
+from autodiag.reading.queries import QueryMaker, TermQueries
+from autodiag.reading.read import ReadFile, read
 
 _PART = "it is part of an intermediate, whose diagrams are found where it is used"
 
@@ -67,12 +66,13 @@ class _Asked(NamedTuple):
     line: int
     last_line: int
     text: str
-    shapes: Shapes
+    made: TermQueries
     is_part: bool
+    """Whether it is part of an intermediate."""
 
 
 class _Lookup:
-    def __init__(self, scope: Scope, reading: Reading) -> None:
+    def __init__(self, scope: Scope, reading: ReadFile) -> None:
         self.scope, self.reading = scope, reading
         self.keeps_letters = scope.notation.is_textbook and scope.keeps_pasted_letters
         self.keys: dict[int, object] = {}
@@ -82,39 +82,29 @@ class _Lookup:
         self.general = _general_warnings(reading) if scope.orbitals.antisymmetric else ()
 
     def run(self) -> TextMatches:
-        reading, shaper = self.reading, Shaper(self.reading, self.keeps_letters)
+        reading, maker = self.reading, QueryMaker(self.reading, self.keeps_letters)
         asked = [
-            _Asked(term.line, term.last_line, term.text, shaper.of(array, term), array.contracted)
+            _Asked(term.line, term.last_line, term.text, maker.of(array, term), array.contracted)
             for array, term in reading.terms()
         ]
-        singles = {id(query): Shapes((query,), query.warnings) for _, _, query in reading.queries}
+        singles = {id(query): TermQueries((query,), query.warnings) for _, _, query in reading.queries}
         asked += [
             _Asked(line, line, text, singles[id(query)], False) for line, text, query in reading.queries
         ]
         asked.sort(key=lambda one: one.line)
-        distinct = {id(one.shapes): one for one in asked}
-        errors = {key: one.shapes.fault or self._search(one.shapes.queries) for key, one in distinct.items()}
+        distinct = {id(one.made): one for one in asked}
+        errors = {key: one.made.fault or self._search(one.made.queries) for key, one in distinct.items()}
         answers = dict(zip(self.searches, answer(self.scope, list(self.searches.values())), strict=True))
         merged = {key: self._merged(one, answers) for key, one in distinct.items() if not errors[key]}
-        faults = [(line, cause) for line, cause in reading.unread]  # plain tuples, as released
+        faults = list(reading.unread)
         lines = []
         covered: set[int] = set()
         for at, one in enumerate(asked):
-            if error := errors[id(one.shapes)]:
+            if error := errors[id(one.made)]:
                 faults.append((one.line, error))
-            elif one.shapes.queries:
-                found = merged[id(one.shapes)]
+            elif one.made.queries:
                 text = self._text(one, [*asked[max(0, at - 1) : at], *asked[at + 1 : at + 2]])
-                lines.append(
-                    LineMatches(
-                        found.diagrams,
-                        found.missing,
-                        one.line,
-                        text,
-                        warnings=found.warnings,
-                        reason=found.reason,
-                    )
-                )
+                lines.append(LineMatches(**vars(merged[id(one.made)]), number=one.line, query=text))
                 covered.update(range(one.line, one.last_line + 1))
         passed_over = sum(bool(line.strip()) and n not in covered for n, line in enumerate(reading.lines, 1))
         return TextMatches(tuple(lines), passed_over, tuple(sorted(faults, key=lambda fault: fault[0])))
@@ -139,16 +129,14 @@ class _Lookup:
 
     def _merged(self, one: _Asked, answers: Mapping[object, Matches]) -> Matches:
         """The answer to a term, from those to its parts."""
-        queries, scope = one.shapes.queries, self.scope
+        queries, scope = one.made.queries, self.scope
         keys = list(dict.fromkeys(self.keys[id(query)] for query in queries))
         parts = [answers[key] for key in keys]
-        warnings = [*one.shapes.warnings]
+        warnings = [*one.made.warnings]
         for key in keys:
-            fitted = self.searches[key].query
-            kept = (
-                (d for d in fitted.doubts if d.topic == "density" or fitted.kind != "term") if fitted else ()
-            )
-            warnings += [doubt.sentence for doubt in kept]
+            if fitted := self.searches[key].query:
+                kept = (w for w in fitted.read_warnings if w.topic == "density" or fitted.kind != "term")
+                warnings += [warning.sentence for warning in kept]
         absent = [part for part in parts if not part.diagrams and not part.missing]
         if absent and len(absent) < len(parts) and scope.method and not one.is_part:
             why = f": {absent[0].reason}" if absent[0].reason else ""
@@ -177,7 +165,7 @@ class _Lookup:
         return self.shown[key]
 
 
-def _general_warnings(reading: Reading) -> tuple[str, ...]:
+def _general_warnings(reading: ReadFile) -> tuple[str, ...]:
     """What every record from the file says."""
     warnings = []
     if reading.spin_block_hint:

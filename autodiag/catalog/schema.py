@@ -14,7 +14,7 @@ from sqlalchemy import Column, Connection, Integer, MetaData, Table, Text
 
 from autodiag.diagram.topology import Topology
 from autodiag.errors import AutoDiagError
-from autodiag.query.keys import product_key
+from autodiag.query.shape import product_key
 from autodiag.routing.layout import Layout, Routed
 from autodiag.routing.weights import TERMS
 

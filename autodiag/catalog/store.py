@@ -71,7 +71,7 @@ class Catalog:
         return self._where(layouts.c.hash.between(prefix, prefix + "g"))
 
     def by_product(self, key: str) -> list[Routed]:
-        """The layouts of one operator product, as `autodiag.query.keys.product_key` spells it."""
+        """The layouts of one operator product, as `autodiag.query.shape.product_key` spells it."""
         return self._where(layouts.c.product == key)
 
     def holding(self, key: str) -> list[Routed]:

@@ -17,7 +17,7 @@ Rank = int | Excitation
 """As written: a plain rank, which a pattern may also use for an IP or EA operator, or the lines of `2h1p`."""
 
 
-class Spelled(NamedTuple):
+class SpelledOperator(NamedTuple):
     """An operator, with whatever stands between its letter and its rank, as in `T^\\dagger_2` or `T^2_1`."""
 
     name: str
@@ -43,7 +43,7 @@ NORMAL_ORDER = Regex(r"_?(?:[Nn]|\{ ?[Nn] ?\})")
 # The last is the start of `^{\dagger 2}`, and POWER takes its end.
 DAGGER = Regex(r" ?(?:\^ ?\{ ?[+†] ?\}|\^ ?[+†]|†|\^\{[+†](?= ?[0-9]+\}))")
 POWER = Regex(r"(?: ?(?:\^|\*\*) ?(?:\{ ?[0-9]+ ?\}|[0-9]+)|(?:(?<=\{[+†]) ?|(?<=\{[+†] ))[0-9]+\})")
-STRAY_RANK = Regex(r"_?[0-9]|_\{[0-9]")
+UNWANTED_RANK = Regex(r"_?[0-9]|_\{[0-9]")
 CONNECTED = Regex(r"_(?:[cC]|\{ ?[cC](?:onn(?:ected)?)? ?\})")
 LINES = Regex(r"[0-9]+(?:[phPH](?:[0-9]+[phPH])?)?")
 RANK = _rank_script(LINES)
@@ -57,7 +57,7 @@ STATE_INDEX = Regex(r"[A-Za-z](?:_?\{?[0-9]+)?")
 STATES = "a projection; a state is written as 0, 2, D, ijab or 2h1p"
 
 
-def read_operator(source: Source, *, before_h: bool = False) -> Spelled | None:
+def read_operator(source: Source, *, before_h: bool = False) -> SpelledOperator | None:
     """The operator at the cursor, if any. `before_h`: H may follow, so that L2H is L2 times H."""
     found = source.take(OPERATOR)
     if not found:
@@ -65,16 +65,16 @@ def read_operator(source: Source, *, before_h: bool = False) -> Spelled | None:
     name = OPERATORS[(found["braced"] or found["word"]).lower()]
     if name not in RANKED:
         source.take(NORMAL_ORDER)
-        if source.peek(STRAY_RANK):
+        if source.peek(UNWANTED_RANK):
             raise source.error(f"{name} takes no rank (a power is written {name}^2)", found.start())
-        return Spelled(name, found.start())
+        return SpelledOperator(name, found.start())
     script = source.take(_RANK_BEFORE_H if before_h else RANK)
     if not script:
-        return Spelled(name, found.start())
+        return SpelledOperator(name, found.start())
     rank = rank_of(source, script["braced"] or script["lines"], script.start())
     if not any(Excitation.of(rank)):
         raise source.error(f"{name} needs a rank of 1 or more", script.start())
-    return Spelled(name, found.start(), rank, bool(script["adjoint"]), int(script["power"] or 1))
+    return SpelledOperator(name, found.start(), rank, bool(script["adjoint"]), int(script["power"] or 1))
 
 
 def read_state(source: Source) -> Rank | None:

@@ -50,7 +50,7 @@ class TensorName(NamedTuple):
     trait: str = ""
     """It has a `rank` (l2), a `block` (Loo), `slices` (F[o, v]), or indices that are `alike` (d(i,j))."""
     warning: str = ""
-    """A key of `DOUBTS`, if the name is a guess."""
+    """A key of `WARNINGS`, if the name is a guess."""
 
 
 NAMES = [TensorName(**row) for row in TABLE["names"]] + [TensorName(k.tensor, k.name) for k in WITH_TENSOR]
@@ -68,7 +68,7 @@ NAME_PARTS = Regex(
 """Such as self.t2, eris.ovvo, f_aa_ov, Wmnij and t2_old."""
 HOLDS_INTERMEDIATES = Regex(r".*(?:[Ii]mds|[Hh][Bb]ar|[Ii]ntermediate)")
 
-DOUBTS = {
+WARNINGS = {
     "guess": (
         "name",
         "{name} was taken for {tensor} by a guess; --tensors {name}={tensor} settles it",

@@ -9,8 +9,8 @@ from autodiag.diagram.topology import Topology
 from autodiag.errors import LimitError
 from autodiag.operators.operator import Operator
 from autodiag.prose import listed
-from autodiag.query.keys import product_key
 from autodiag.query.parse import Query
+from autodiag.query.shape import product_key
 from autodiag.theory.builtin import equation_name
 from autodiag.theory.model import Method
 

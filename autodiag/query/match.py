@@ -12,7 +12,7 @@ from autodiag.diagram.paths import in_order
 from autodiag.diagram.topology import BRA, Topology
 from autodiag.errors import LimitError
 from autodiag.operators.operator import Operator
-from autodiag.query.shape import Link, Shape
+from autodiag.query.shape import LineCount, Shape
 
 MAX_STEPS = 100_000
 
@@ -21,14 +21,14 @@ class _Outline(NamedTuple):
     """The lines between operators, sorted without regard to which operators. Most misfits differ in it."""
 
     counts: list[int]
-    links: list[Link]
+    links: list[LineCount]
 
 
 @lru_cache(maxsize=4096)
 def _outline(matrix: tuple[tuple[int, ...], ...]) -> _Outline:
     """Cached, since a file of terms tries each of them on the same diagrams."""
     pairs = combinations(range(1, len(matrix) - 1), 2)
-    links = sorted(Link(n, matrix[j][i]) for i, j in pairs if (n := matrix[j][i] + matrix[i][j]))
+    links = sorted(LineCount(n, matrix[j][i]) for i, j in pairs if (n := matrix[j][i] + matrix[i][j]))
     return _Outline([link.lines for link in links], links)
 
 
@@ -161,7 +161,7 @@ class Matcher:
         return True
 
 
-def _joins(topology: Topology, above: int, below: int, link: Link) -> bool:
+def _joins(topology: Topology, above: int, below: int, link: LineCount) -> bool:
     particles, holes = topology.matrix[below][above], topology.matrix[above][below]
     if particles + holes != link.lines:
         return False

@@ -14,15 +14,14 @@ from autodiag.errors import AutoDiagError, ParseError
 from autodiag.language.normalise import Regex
 from autodiag.language.source import Source
 from autodiag.query.diagrams import diagrams_of
-from autodiag.query.factors import CHEMISTS, PHYSICISTS, Doubt, FactorError, Names, tensor_names
-from autodiag.query.keys import operators_key
 from autodiag.query.match import Matcher
-from autodiag.query.network import Interpretation
+from autodiag.query.names import SYMBOLIC, names_meant
 from autodiag.query.pattern import read_pattern
-from autodiag.query.readings import interpretations
-from autodiag.query.shape import Shape
-from autodiag.query.term import read_term
-from autodiag.query.words import SYMBOLIC, names_meant
+from autodiag.query.shape import Shape, operators_key
+from autodiag.query.terms.factors import CHEMISTS, PHYSICISTS, FactorError, Names, ReadWarning, tensor_names
+from autodiag.query.terms.interpretations import interpretations
+from autodiag.query.terms.network import Interpretation
+from autodiag.query.terms.product import read_term
 from autodiag.theory.config import Config
 
 SHORTEST_HASH, HASH_LENGTH = 6, 16
@@ -41,14 +40,14 @@ class Query:
     shapes: tuple[Shape, ...] = field(default=(), repr=False, compare=False)
     interpretations: tuple[Interpretation, ...] = field(default=(), repr=False, compare=False)
     """For a term: the one that `shapes` come from, then the less likely ones."""
-    doubts: tuple[Doubt, ...] = field(default=(), repr=False, compare=False)
+    read_warnings: tuple[ReadWarning, ...] = field(default=(), repr=False, compare=False)
     among_others: bool = False
     """Whether it matches every diagram that holds its operators. `within` sets this."""
 
     @property
     def warnings(self) -> tuple[str, ...]:
         """A sentence for each thing that was guessed or left out; empty when the reading is certain."""
-        return tuple(doubt.sentence for doubt in self.doubts)
+        return tuple(warning.sentence for warning in self.read_warnings)
 
     @property
     def product_key(self) -> str | None:
@@ -80,17 +79,21 @@ class Query:
         return diagrams_of(self.shapes)
 
     def within(self, topologies: Iterable[Topology]) -> Query:
-        """The likeliest reading that matches one of `topologies`, or else the query as it is."""
+        """The likeliest interpretation that matches one of `topologies`, or else the query as it is."""
         if len(self.interpretations) < 2 and not self.is_part:
             return self
         held = list(topologies)
         if self.is_part and not any(map(self.matches, held)):
-            part = replace(self, among_others=True, doubts=(Doubt.of("part", self.text.strip()),))
+            part = replace(
+                self, among_others=True, read_warnings=(ReadWarning.of("part", self.text.strip()),)
+            )
             return part if any(map(part.matches, held)) else self
         for first in range(len(self.interpretations)):
             query = term_query(self.text, self.interpretations[first:])
             if any(map(query.matches, held)):
-                return replace(query, doubts=tuple(d for d in query.doubts if d.topic != "density"))
+                return replace(
+                    query, read_warnings=tuple(d for d in query.read_warnings if d.topic != "density")
+                )
         return self
 
     def letters(self, term: Term) -> dict[str, str] | None:
@@ -151,14 +154,14 @@ def read_query(
         as_term, reached = error, error.position
     if not isinstance(as_pattern, ParseError):
         raise as_pattern
-    # The reading that got further is the one that was meant.
+    # The parser that got further is the one that was meant.
     fault = as_term if reached > as_pattern.position else as_pattern
     if SYMBOLIC.match(source.text):
         raise fault
-    meant, doubts = names_meant(text, config)
+    meant, warnings = names_meant(text, config)
     if meant:
         shapes = tuple(shape for name in meant for shape in name.shapes(orbitals))
-        return Query(text, "name", shapes=shapes, doubts=doubts)
+        return Query(text, "name", shapes=shapes, read_warnings=warnings)
     if "_" in text:
         raise fault
     if address:
@@ -167,4 +170,4 @@ def read_query(
 
 
 def term_query(text: str, found: Sequence[Interpretation]) -> Query:
-    return Query(text, "term", None, (found[0].shape,), tuple(found), found[0].doubts)
+    return Query(text, "term", None, (found[0].shape,), tuple(found), found[0].warnings)

@@ -12,7 +12,7 @@ from autodiag.diagram.paths import Path
 from autodiag.diagram.topology import BRA
 from autodiag.errors import AutoDiagError
 from autodiag.language import grammar
-from autodiag.language.grammar import Rank, Spelled, rank_of, read_operator, read_state
+from autodiag.language.grammar import Rank, SpelledOperator, rank_of, read_operator, read_state
 from autodiag.language.normalise import Regex
 from autodiag.language.source import Source
 from autodiag.language.spellings import LETTERED, NOT_IN_PATTERNS, RANKED
@@ -20,7 +20,7 @@ from autodiag.operators.kinds import KINDS, OperatorKind
 from autodiag.operators.operator import Excitation, Operator
 from autodiag.prose import listed
 from autodiag.query.faults import fault
-from autodiag.query.shape import REFERENCE, Link, Shape, check_operator_count, tier
+from autodiag.query.shape import REFERENCE, LineCount, Shape, check_operator_count, tier
 
 _NODE = "(?:bra|ket|[0-9]+)"
 PATHS = Regex(rf"\{{ ?(?P<paths>{_NODE} ?-[-, 0-9a-z]*)\}}")
@@ -58,7 +58,7 @@ class _Pattern:
     orbitals: Orbitals
     operators: list[_Written] = field(default_factory=list)
     slashes: int = 0
-    links: dict[tuple[int, int], Link] | None = None
+    links: dict[tuple[int, int], LineCount] | None = None
     bra: Rank | None = None
     ket: Rank | None = None
     connected: bool = False
@@ -166,7 +166,7 @@ def _product(source: Source, pattern: _Pattern) -> list[_Written]:
 
 def _operator(source: Source, level: int) -> list[_Written]:
     """The operator at the cursor, as often as a power before its rank says."""
-    name, start, rank, adjoint, power = read_operator(source) or Spelled("", source.at)
+    name, start, rank, adjoint, power = read_operator(source) or SpelledOperator("", source.at)
     if name in NOT_IN_PATTERNS:
         raise source.error(NOT_IN_PATTERNS[name], start)
     if name in RANKED and rank is None:
@@ -200,9 +200,9 @@ def _end(source: Source, operators: int) -> int:
     return operators + 1 if source.take(" ?ket") else _node(source, operators)
 
 
-def _bracket(source: Source, operators: int) -> dict[tuple[int, int], Link]:
+def _bracket(source: Source, operators: int) -> dict[tuple[int, int], LineCount]:
     """`(1-2:ph, 1-3:1)` as lines by (upper node, lower node)."""
-    links: dict[tuple[int, int], Link] = {}
+    links: dict[tuple[int, int], LineCount] = {}
     source.take(r"\( *")
     while not source.take(r"\)"):
         if source.done:
@@ -230,12 +230,12 @@ def _node(source: Source, operators: int) -> int:
     return node
 
 
-def _link(source: Source) -> Link:
+def _link(source: Source) -> LineCount:
     source.take(" *")
     if letters := source.take("[phPH]+"):
-        return Link(len(letters[0]), letters[0].lower().count("p"))
+        return LineCount(len(letters[0]), letters[0].lower().count("p"))
     lines = source.expect(grammar.LINES, "a number of lines, or lines such as ph")
     rank = rank_of(source, lines[0], lines.start())
     if isinstance(rank, Excitation):
-        return Link(sum(rank), rank.particles)
-    return Link(rank, None if rank else 0)
+        return LineCount(sum(rank), rank.particles)
+    return LineCount(rank, None if rank else 0)

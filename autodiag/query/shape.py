@@ -1,14 +1,14 @@
-"""What a pattern or a term says about a diagram. Both are read into a `Shape`."""
+"""What a pattern or a term says about a diagram: both are read into a `Shape`. And the key to file it by."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from autodiag.diagram.orbitals import SPIN_ORBITALS, Orbitals
 from autodiag.diagram.paths import Path
-from autodiag.diagram.topology import BRA
+from autodiag.diagram.topology import BRA, Topology
 from autodiag.errors import LimitError
 from autodiag.limits import MAX_OPERATORS
 from autodiag.operators.operator import Excitation, Operator
@@ -16,14 +16,14 @@ from autodiag.operators.operator import Excitation, Operator
 REFERENCE = Excitation(0, 0)
 
 
-class Link(NamedTuple):
+class LineCount(NamedTuple):
     """How many lines join two nodes, and how many of them are particles if that is stated."""
 
     lines: int
     particles: int | None = None
 
 
-NO_LINK = Link(0, 0)
+NO_LINES = LineCount(0, 0)
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class Shape:
     """De-excitations, then interactions, then excitations. Lines run between earlier and later ones."""
     levels: Literal["given", "ordered", "free"]
     """The interactions' levels: as given, in the order of the list, or any that the lines allow."""
-    links: Mapping[tuple[int, int], Link] | None
+    links: Mapping[tuple[int, int], LineCount] | None
     """The lines by (upper node, lower node), or None for any. Those to the bra are all listed, or none is."""
     bra: Excitation | None
     ket: Excitation | None
@@ -65,8 +65,8 @@ class Shape:
     def operator(self, node: int) -> Operator:
         return self.operators[node - 1]
 
-    def link(self, one: int, other: int) -> Link:
-        return (self.links or {}).get((min(one, other), max(one, other)), NO_LINK)
+    def link(self, one: int, other: int) -> LineCount:
+        return (self.links or {}).get((min(one, other), max(one, other)), NO_LINES)
 
 
 def tier(operator: Operator) -> int:
@@ -77,3 +77,14 @@ def tier(operator: Operator) -> int:
 def check_operator_count(count: int) -> None:
     if count > MAX_OPERATORS:
         raise LimitError(f"the query is past the limit of {MAX_OPERATORS} operators in a diagram")
+
+
+def product_key(topology: Topology) -> str:
+    """Its operators without their order or their lines, such as `V T1 T2`. R2h1p counts as R2."""
+    return operators_key(topology.operators)
+
+
+def operators_key(operators: Iterable[Operator]) -> str:
+    """The product key of every diagram that is made of these operators."""
+    ordered = sorted(operators, key=lambda op: (op.spec.order, op.rank))
+    return " ".join(op.kind if op.is_interaction else f"{op.kind}{op.rank}" for op in ordered)

@@ -1,4 +1,4 @@
-"""What a file says: statements, each a sum of products whose operands are known, defined or unknown."""
+"""What a file says: statements, each a sum of terms with exact coefficients and named operands."""
 
 from __future__ import annotations
 
@@ -7,20 +7,21 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NamedTuple
 
-from autodiag.errors import AutoDiagError
+from autodiag.errors import LimitError
 from autodiag.language.tensor_names import FactorKind, NoOperator
-from autodiag.query.factors import Doubt, Factor
-from autodiag.reading.numbers import bounded
+from autodiag.query.terms.factors import Factor, ReadWarning
 from autodiag.tensors.permutations import Permutation
 
 ONE = Fraction(1)
-SUMMED_ALONE = Doubt(
+SUMMED_ALONE = ReadWarning(
     "indices", "an index that stands once is summed over, but was taken for an external line"
 )
 DIAGONAL = "diagonal.delta"
 """The name of the delta that stands for a program's change to the diagonal of a matrix."""
 UNKNOWN = NoOperator("?")
 """The kind of what the table of names does not explain."""
+
+_MOST_DIGITS = 100
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,7 +37,7 @@ class Energies:
 
 @dataclass(frozen=True, slots=True)
 class Restriction:
-    """Below a sum: 1 where its first index stands in this relation to its second, and else 0."""
+    """The i < j below a summation sign: 1 where its two indices stand in this relation, and else 0."""
 
     relation: str
     """`<`, `<=` or `!=`."""
@@ -53,11 +54,13 @@ class Unknown:
     """Whether it is what `reshape` gives."""
 
 
-class Operand(NamedTuple):
+class FileOperand(NamedTuple):
+    """One factor of a term, such as the t2 of `einsum("ijab,ijab", t2, x)`, over the indices i, j, a, b."""
+
     name: str
     """As it was written."""
     indices: tuple[str, ...]
-    meaning: Factor | Energies | Restriction | Sum | Unknown
+    meaning: Factor | Energies | Restriction | FileSum | Unknown
     """A `Factor` is a tensor or a delta of the table of names; `indices` take the places of its own."""
     block: str = ""
     """An o or a v for each axis of a sum that is sliced."""
@@ -72,27 +75,24 @@ class Operand(NamedTuple):
         """Whether it is, or may hold, an operator's tensor: no number, delta or denominator."""
         if isinstance(self.meaning, Factor):
             return self.meaning.is_tensor
-        return isinstance(self.meaning, Sum) or (bool(self.indices) and isinstance(self.meaning, Unknown))
+        return isinstance(self.meaning, FileSum) or (bool(self.indices) and isinstance(self.meaning, Unknown))
 
-    def over(self, indices: tuple[str, ...]) -> Operand:
-        return Operand(self.name, indices, self.meaning, self.block, self.conjugate)
-
-    def renamed(self, names: Mapping[str, str]) -> Operand:
-        return self.over(tuple([names.get(index, index) for index in self.indices]))
+    def renamed(self, names: Mapping[str, str]) -> FileOperand:
+        return FileOperand(self.name, tuple([names.get(index, index) for index in self.indices]), *self[2:])
 
 
-class Product(NamedTuple):
+class FileTerm(NamedTuple):
     """One term. As in einsum, every index that is not free is summed."""
 
     coefficient: Fraction
-    operands: tuple[Operand, ...]
+    operands: tuple[FileOperand, ...]
     free: tuple[str, ...] = ()
     """The indices of the result's axes, in order."""
     line: int = 0
     last_line: int = 0
     text: str = ""
     permutations: tuple[Permutation, ...] = ()
-    doubts: tuple[Doubt, ...] = ()
+    warnings: tuple[ReadWarning, ...] = ()
     source_lines: tuple[int, ...] = ()
     """Once its sums are multiplied out: its own line, then those of the terms that were substituted."""
     blocks: tuple[tuple[str, str], ...] = ()
@@ -106,18 +106,18 @@ class Product(NamedTuple):
         return [operand.meaning for operand in self.operands if isinstance(operand.meaning, Factor)]
 
     @property
-    def tensors(self) -> list[Operand]:
+    def tensors(self) -> list[FileOperand]:
         return [operand for operand in self.operands if operand.is_tensor]
 
-    def conjugated(self) -> Product:
+    def conjugated(self) -> FileTerm:
         return self._replace(operands=tuple(o._replace(conjugate=not o.conjugate) for o in self.operands))
 
-    def times(self, factor: Fraction) -> Product:
-        return Product(factor if self.coefficient is ONE else bounded(self.coefficient * factor), *self[1:])
+    def times(self, factor: Fraction) -> FileTerm:
+        return FileTerm(factor if self.coefficient is ONE else bounded(self.coefficient * factor), *self[1:])
 
 
 @dataclass(slots=True, eq=False)
-class Array:
+class FileArray:
     """A name of the file, from one `=` to the next. What the whole file shows of it is filled in later."""
 
     name: str
@@ -136,20 +136,20 @@ class Array:
 
 
 @dataclass(frozen=True, slots=True, eq=False, repr=False)
-class Sum:
-    """The value of an array after one statement."""
+class FileSum:
+    """The value of an array after one statement. `r = a` and then `r += b` make two, of one `FileArray`."""
 
-    array: Array
-    own: tuple[Product, ...]
-    earlier: Sum | None = None
+    array: FileArray
+    own: tuple[FileTerm, ...]
+    earlier: FileSum | None = None
     """What `+=` added these products to."""
-    left: tuple[Product, ...] = ()
+    left: tuple[FileTerm, ...] = ()
     """The left side of an equation, if that is more than a name: `D t = ...`."""
 
     @property
-    def products(self) -> list[Product]:
+    def products(self) -> list[FileTerm]:
         parts = []
-        part: Sum | None = self
+        part: FileSum | None = self
         while part:
             parts.append(part.own)
             part = part.earlier
@@ -159,8 +159,8 @@ class Sum:
 class Statement(NamedTuple):
     """`target = ...` or `target += ...`, or terms that stand alone."""
 
-    value: Sum
-    terms: tuple[Product, ...]
+    value: FileSum
+    terms: tuple[FileTerm, ...]
     """Those of its products that someone may want a diagram for: no copies, and no mere transposes."""
     aside: bool = False
     """Whether it stands in a comment, or only repeats another, and so counts for nothing."""
@@ -175,8 +175,25 @@ class Unfollowed(NamedTuple):
     """The first line of the array that it concerns; 0 if it may concern any."""
 
 
-class Unread(NamedTuple):
-    """Text that looks like a contraction, but could not be parsed."""
+def exact(digits: str) -> Fraction:
+    """The number that a decimal stands for: 0.16666667 is 1/6."""
+    mantissa, _, exponent = digits.lower().partition("e")
+    if len(mantissa) > _MOST_DIGITS or len(exponent) > 3 or not mantissa[-1:].strip("inf"):
+        raise _too_large()
+    number = Fraction(digits)
+    places = min(len(mantissa.partition(".")[2].rstrip("0")) - int(exponent or 0), 12)
+    if places < 3:
+        return number
+    simple = number.limit_denominator(int(10 ** (places / 2)))
+    return simple if simple and abs(simple - number) < Fraction(1, 10**places) else number
 
-    line: int
-    cause: AutoDiagError
+
+def bounded(number: Fraction) -> Fraction:
+    """The number, unless repeated multiplication has made it slow to work with."""
+    if number.numerator.bit_length() + number.denominator.bit_length() > 7 * _MOST_DIGITS:
+        raise _too_large()
+    return number
+
+
+def _too_large() -> LimitError:
+    return LimitError(f"a number is past the limit of {_MOST_DIGITS} digits")

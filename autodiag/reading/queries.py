@@ -1,71 +1,164 @@
-"""Rows that hold one query: a pattern, a hash, a name, or a term that only `query` can read."""
+"""Makes queries of a file's terms, for `lookup --from`. Terms that differ only in their letters share one."""
 
 from __future__ import annotations
 
-import re
-from functools import cache
+from collections import Counter
+from functools import lru_cache
+from typing import NamedTuple
 
-from autodiag.errors import AutoDiagError, LimitError
-from autodiag.language.spellings import AMPLITUDE_NAME, INTERACTION_NAME, any_of
-from autodiag.language.tensor_names import COMMON_TENSORS, WITH_TENSOR
-from autodiag.limits import MAX_CHARACTERS
-from autodiag.operators.kinds import CLUSTER, FOCK, TWO_ELECTRON
-from autodiag.query.names import all_names
-from autodiag.query.parse import HASH, Query, read_query
-from autodiag.query.words import SYMBOLIC
-from autodiag.reading.page import Page, QueryLine, Row
+from autodiag.errors import AutoDiagError
+from autodiag.language.tensor_names import DELTA, DENOMINATOR
+from autodiag.query.parse import Query, term_query
+from autodiag.query.terms.factors import PHYSICISTS, Factor, ReadWarning, space_of
+from autodiag.query.terms.interpretations import interpretations, symmetry_warnings
+from autodiag.reading.meaning.arrays import is_norm
+from autodiag.reading.meaning.expand import named_sums
+from autodiag.reading.meaning.habits import operand_warnings, unknown_cause
+from autodiag.reading.model import DIAGONAL, SUMMED_ALONE, Energies, FileArray, FileTerm
+from autodiag.reading.read import ReadFile
 
-_OPERATOR = f"{INTERACTION_NAME}|{AMPLITUDE_NAME}[0-9]"
-# A row that fails is reported if it starts as a pattern does, or holds an integral or a known tensor.
-_MEANT = re.compile(
-    rf"^[<⟨][^|]{{1,12}}\| *(?i:{_OPERATOR})|^(?:(?:{_OPERATOR})[ */^+]*){{2}}(?![a-z])"
-    r"|[<⟨][a-o][a-o0-9, ]{0,20}(?:\|\||‖)|AntiSymmetricTensor"
-    rf"|\b(?:{FOCK.tensor}|{TWO_ELECTRON.tensor}|{CLUSTER.tensor})[_^]\{{[A-Oa-o0-9]{{1,20}}[ }}]?$"
-    rf"|\b(?:{FOCK.tensor}|{CLUSTER.tensor})[0-9]?\([a-o],[a-o]"
-)
-_SYMBOLS = re.compile(
-    rf"{any_of(k.tensor for k in WITH_TENSOR)}{{1,16}}|{any_of(COMMON_TENSORS)}[a-o]+|[a-o]{{1,2}}|lambda|sum"
-)
+_NO_DIAGRAM = "it is part of an intermediate and has no interaction, so it has no diagram of its own"
+_NO_ENERGIES = ReadWarning("dropped", "a factor of orbital energies is left out of the match")
+_NORM = "it is the norm of an array, and no term of an equation"
 
 
-def take_query(page: Page, row: Row, is_formula: bool) -> bool:
-    """Add the row to the page if it is one query. `is_formula`: it can be read as a formula otherwise."""
-    text = row.text.strip()
-    if text not in page.parsed:
-        page.parsed[text] = _parsed(page, text)
-    found = page.parsed[text]
-    # A heading such as "Doubles" is like the name of a diagram, but is none.
-    if isinstance(found, Query) and found.kind == "name" and found.warnings:
-        return False
-    if isinstance(found, Query):
-        page.queries.append(QueryLine(row.line, row.shown or text, found))
-        return True
-    is_meant = not is_formula and found is not None and bool(_MEANT.search(text))
-    if found and is_meant:
-        page.report(row.line, found)
-    return is_meant
+class TermQueries(NamedTuple):
+    """The queries of one term of a file, or why it has none."""
+
+    queries: tuple[Query, ...] = ()
+    """Several if it holds intermediates; none if it is a fault, or needs no answer."""
+    warnings: tuple[str, ...] = ()
+    fault: AutoDiagError | None = None
 
 
-def _is_prose(text: str) -> bool:
-    """Whether it has a word that no query has. Looking for a name like it would take long."""
-    if not text.isascii() or re.match(SYMBOLIC, text) or re.match(HASH, text):
-        return False
-    words = re.findall("[a-z]+", text.lower())
-    return not words or not all(word in _vocabulary() or _SYMBOLS.fullmatch(word) for word in words)
+class QueryMaker:
+    def __init__(self, reading: ReadFile, keep_letters: bool) -> None:
+        self.reading, self.keep_letters = reading, keep_letters
+        self.orbitals = reading.habits.orbitals
+        self._terms: dict[tuple[object, ...], TermQueries] = {}
+        self._flats: dict[tuple[object, ...], tuple[Query, list[ReadWarning]]] = {}
+        self._alike: dict[tuple[object, ...], TermQueries] = {}
+
+    def of(self, array: FileArray, term: FileTerm) -> TermQueries:
+        sides = map(array.sides.get, range(len(term.free)))
+        context = array.scope, array.contracted, bool(array.name), *sides
+        key = term.operands, term.free, term.warnings, context
+        if (found := self._terms.get(key)) is None:
+            try:
+                found = self._queries(array, term, context)
+            except AutoDiagError as error:
+                found = TermQueries(fault=error.with_traceback(None))
+            # Many terms come to the same, and what follows is then done once for all of them.
+            same = (*map(id, found.queries), found.warnings, str(found.fault), array.contracted)
+            found = self._terms[key] = self._alike.setdefault(same, found)
+        return found
+
+    def _queries(self, array: FileArray, term: FileTerm, context: tuple[object, ...]) -> TermQueries:
+        if is_norm(term):
+            raise AutoDiagError(_NORM)
+        flats = self.reading.expander.of_product(term)
+        if array.contracted and all(each.kind.is_excitation for flat in flats for each in flat.operands):
+            return TermQueries(fault=AutoDiagError(_NO_DIAGRAM)) if term.tensors[1:] else TermQueries()
+        queries: dict[int, Query] = {}
+        warnings: list[ReadWarning] = []
+        errors = []
+        for flat in flats:
+            if any(operand.name == DIAGONAL for operand in flat.operands) and flats[1:]:
+                continue
+            try:
+                query, guesses = self._query(flat, array, context)
+            except AutoDiagError as error:
+                errors.append(error)
+                continue
+            queries[id(query)] = query
+            warnings += operand_warnings(flat) + guesses
+            # A file that looks like closed-shell equations gets one warning for all its terms.
+            if not (self.orbitals.antisymmetric and self.reading.closed_shell_hint):
+                warnings += symmetry_warnings(flat.factors, self.orbitals)
+        used = {} if self.reading.is_own_code else named_sums(term)
+        if not queries:
+            cause = errors[0] if errors else AutoDiagError("an array in it is zero where it stands")
+            if used and errors and not unknown_cause(flats[0]):
+                cause = AutoDiagError(f"with {' and '.join(used)} written out, {cause}")
+            raise cause
+        explained = {warning.assigned for warning in warnings if warning.topic == "intermediate"}
+        said = [
+            f"{name} is an intermediate (line {inner.line}), so these are the diagrams of its terms"
+            for name, inner in used.items()
+            if name not in explained
+        ]
+        said += [f"a part of it has no diagram: {error}" for error in errors[:1]]
+        if array.contracted:
+            said.append("it is part of an intermediate, and no whole term of an equation")
+        said += [warning.sentence for warning in warnings]
+        return TermQueries(tuple(queries.values()), tuple(dict.fromkeys(said)))
+
+    def _query(
+        self, flat: FileTerm, array: FileArray, context: tuple[object, ...]
+    ) -> tuple[Query, list[ReadWarning]]:
+        if cause := unknown_cause(flat):
+            raise AutoDiagError(cause)
+        key = context, self._outline(flat)
+        if (found := self._flats.get(key)) is None:
+            _check_has_diagram(flat)
+            factors, _, warnings = self.reading.habits.tensors(flat, array)
+            warnings += _index_warnings(flat)
+            for operand in flat.operands:
+                if isinstance(operand.meaning, Energies):
+                    factors.append(Factor(DENOMINATOR, 0, list(operand.indices)))
+            query = term_query("", interpretations(factors, self.orbitals, PHYSICISTS))
+            if any(warning.topic == "dropped" for warning in query.read_warnings):
+                warnings.append(_NO_ENERGIES)
+            found = self._flats[key] = query, warnings
+        return found
+
+    def _outline(self, flat: FileTerm) -> tuple[object, ...]:
+        """All that decides its query: the tensors, which indices are equal, and what each letter says."""
+        numbers: dict[str, int] = {}
+        outline: list[object] = []
+        for operand in sorted(flat.operands, key=lambda operand: _without_letters(operand.meaning)):
+            outline.append((_without_letters(operand.meaning), operand.conjugate))
+            outline += [numbers.setdefault(index, len(numbers)) for index in operand.indices]
+        outline += numbers if self.keep_letters else map(self._letter_says, numbers)
+        outline += [numbers.get(index) for index in flat.free]
+        outline += [(numbers.get(index), space) for index, space in flat.blocks]
+        return tuple(outline)
+
+    def _letter_says(self, index: str) -> tuple[object, ...]:
+        spaces = self.reading.habits.spaces
+        return space_of(index, spaces.letters), space_of(index), spaces.unusual.get(index[0]), index[0] == "_"
 
 
-@cache
-def _vocabulary() -> frozenset[str]:
-    spellings = " ".join(spelling for name in all_names() for spelling in (name.name, *name.spellings))
-    return frozenset(re.findall("[a-z]+", spellings.lower()))
+@lru_cache(maxsize=1 << 12)
+def _without_letters(meaning: object) -> str:
+    """The same for the factors that differ only in their indices."""
+    if not isinstance(f := meaning, Factor):
+        return str(meaning.power) if isinstance(meaning, Energies) else ""
+    name = "" if f.integrals and f.kind.is_interaction else f.name
+    spelling = f.integrals, f.either_order, f.antisymmetric, f.exchanged
+    return repr((f.kind, name, len(f.upper), f.lines, f.block, spelling))
 
 
-def _parsed(page: Page, text: str) -> Query | AutoDiagError | None:
-    if len(text) > MAX_CHARACTERS:
-        return LimitError(f"the query is past the limit of {MAX_CHARACTERS:,} characters")
-    if "=" in text.partition("#")[0].partition("|")[0] or _is_prose(text):
-        return None
-    try:
-        return read_query(text, page.orbitals, tensors=page.names, integrals=page.integrals)
-    except AutoDiagError as error:
-        return error
+def _check_has_diagram(flat: FileTerm) -> None:
+    """Raises for terms such as <ij||ij> and e_i t_i^a, which are right but have no diagram."""
+    for operand in flat.tensors:
+        twice = [index for index in operand.indices if operand.indices.count(index) > 1 and index[0] != "_"]
+        if twice:
+            hint = "a trace belongs to the reference energy or to the Fock matrix"
+            raise AutoDiagError(f"no diagram has index {twice[0]} twice on one tensor; {hint}")
+    is_scaled = any(isinstance(each.meaning, Energies) and each.meaning.power > 0 for each in flat.operands)
+    if is_scaled and [tensor.kind.is_interaction for tensor in flat.tensors] == [False]:
+        raise AutoDiagError("orbital energies times amplitudes are the diagonal part of the diagrams with f")
+
+
+def _index_warnings(flat: FileTerm) -> list[ReadWarning]:
+    """In a diagram an index is summed if it stands twice, and free if once. In einsum it may not be."""
+    uses = Counter(index for operand in flat.tensors for index in operand.indices)
+    if any(uses[index] > 1 for index in flat.free):
+        raise AutoDiagError(
+            "an index of its result stands on two tensors, so it multiplies element by element"
+        )
+    others = {index for operand in flat.operands if operand.kind is DELTA for index in operand.indices}
+    if any(count == 1 and index not in flat.free and index not in others for index, count in uses.items()):
+        return [SUMMED_ALONE]
+    return []

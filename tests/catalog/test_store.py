@@ -12,7 +12,7 @@ from sqlalchemy import Engine, event
 import autodiag
 from autodiag.atlas.ensure import ensure_layouts
 from autodiag.catalog.store import Catalog, Saved
-from autodiag.query.keys import product_key
+from autodiag.query.shape import product_key
 from autodiag.resources import packaged_catalog
 from autodiag.routing.routers import evaluate, route_topology
 from tests.support.catalogs import sql, stored, stretched, topologies_of

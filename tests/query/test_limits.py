@@ -11,8 +11,8 @@ from autodiag.errors import AutoDiagError, LimitError
 from autodiag.operators.kinds import KINDS
 from autodiag.operators.operator import Operator
 from autodiag.query import diagrams, match
-from autodiag.query.keys import product_key
 from autodiag.query.parse import parse_query
+from autodiag.query.shape import product_key
 from tests.support.queries import CASE_QUERIES
 
 TOKENS = sorted({token for text in CASE_QUERIES for token in re.findall(r"\\?[A-Za-z]+[0-9]?|.", text)})

@@ -11,9 +11,8 @@ from autodiag.language.words import AMONG, search
 from autodiag.notation.latex import term_latex
 from autodiag.notation.notation import TEXTBOOK
 from autodiag.notation.text import term_text
-from autodiag.query.names import all_names
+from autodiag.query.names import all_names, phrases_of
 from autodiag.query.parse import parse_query
-from autodiag.query.words import phrases_of
 from autodiag.theory.methods import DEFAULT_METHODS, describe
 from tests.support.formulas import term_einsum
 from tests.support.methods import terms_of

@@ -260,7 +260,7 @@ def test_the_scf_above_a_script_for_spin_orbitals_is_no_sign_of_closed_shells():
 def test_a_sum_keeps_its_restrictions(below, expected):
     reading = read(rf"\[r_{{ij}}^{{ab}} = \sum_{{{below}}} <ab||cd> t_{{ij}}^{{cd}}\]")
     (term,) = reading.expand(reading.results[0])
-    assert (["".join(restriction) for restriction in term.contraction.relations], term.doubts) == (
+    assert (["".join(restriction) for restriction in term.contraction.relations], term.warnings) == (
         expected,
         (),
     )

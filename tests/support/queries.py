@@ -8,8 +8,8 @@ from unittest.mock import patch
 
 from autodiag.diagram.topology import Topology
 from autodiag.errors import AutoDiagError
-from autodiag.query.keys import product_key
 from autodiag.query.parse import parse_query
+from autodiag.query.shape import product_key
 from autodiag.theory.methods import DEFAULT_METHODS
 from tests.support.methods import terms_of
 

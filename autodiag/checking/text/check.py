@@ -13,7 +13,7 @@ from autodiag.checking.text.matching import Match, matched
 from autodiag.checking.text.results import Result
 from autodiag.errors import AutoDiagError, LimitError
 from autodiag.prose import counted
-from autodiag.query.factors import Doubt
+from autodiag.query.terms.factors import ReadWarning
 from autodiag.reading.read import read
 
 _GUESSES = ("name", "integrals", "spaces", "intermediate")
@@ -38,10 +38,10 @@ def check_text(
         orbitals=method.orbitals,
         amplitudes=bool(method.amplitudes),
     )
-    for each in reading.unread:
-        if isinstance(each.cause, LimitError):
-            raise LimitError(f"{name}, line {each.line}: {each.cause}")
-    unread = [Unread(each.line, str(each.cause).partition("\n")[0]) for each in reading.unread]
+    for line, cause in reading.unread:
+        if isinstance(cause, LimitError):
+            raise LimitError(f"{name}, line {line}: {cause}")
+    unread = [Unread(line, str(cause).partition("\n")[0]) for line, cause in reading.unread]
     matches, aside = matched(reading, targets)
     for match in matches:
         for result in match.results:
@@ -69,7 +69,7 @@ def check_text(
         is_one_of_several = sum(other.target is match.target for other in reports) > 1
         # What holds little of an equation may be a first guess, beside an equation that was not read.
         is_doubtful = is_rest_unread and 2 * report.confirmed < report.diagrams
-        equation, own = _with_doubts(report, match, is_one_of_several, is_doubtful)
+        equation, own = _with_guesses(report, match, is_one_of_several, is_doubtful)
         equations.append(equation)
         unread += own
     notes = []
@@ -112,24 +112,24 @@ def _unread_of(result: Result, title: str) -> list[Unread]:
     ]
 
 
-def _with_doubts(
+def _with_guesses(
     report: EquationReport, match: Match, is_one_of_several: bool, is_doubtful: bool
 ) -> tuple[EquationReport, list[Unread]]:
     """The report with what reading took for granted, and what it could not read."""
     unread = [each for result in match.results for each in result.unread]
     notes = [f"This is {match.results[0].label}."] if is_one_of_several else []
     notes += [*dict.fromkeys(note for result in match.results for note in result.notes), *report.notes]
-    guesses: dict[Doubt, int] = {}
+    guesses: dict[ReadWarning, int] = {}
     for term in (term for result in match.results for term in result.terms):
-        for doubt in term.doubts:
-            if doubt.topic in _GUESSES:
-                guesses.setdefault(doubt, term.contraction.source_lines[-1])
+        for warning in term.warnings:
+            if warning.topic in _GUESSES:
+                guesses.setdefault(warning, term.contraction.source_lines[-1])
     # A name such as Fvv may be the Fock matrix. If that does not work out, it lacks a definition.
-    for doubt in [doubt for doubt in guesses if doubt.topic == "intermediate" and not report.right]:
-        unread.append(Unread(guesses.pop(doubt), doubt.sentence))
+    for warning in [warning for warning in guesses if warning.topic == "intermediate" and not report.right]:
+        unread.append(Unread(guesses.pop(warning), warning.sentence))
     # Where it comes out right, one example shows what kind of thing was guessed.
     shown = list(guesses.items())[: 1 if report.right else _MOST_SHOWN]
-    notes += [f"Line {line}: {doubt.sentence}." for doubt, line in shown]
+    notes += [f"Line {line}: {warning.sentence}." for warning, line in shown]
     if unread or is_doubtful:
         unsure = [finding for finding in report.findings if _may_be_unread(finding)]
         if count := sum(len(finding.terms) for finding in unsure):

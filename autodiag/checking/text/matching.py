@@ -11,7 +11,7 @@ from autodiag.checking.fitting.target import Target
 from autodiag.checking.text.lines import diagram_of_each
 from autodiag.checking.text.results import Result, plain, results_of
 from autodiag.checking.truth.values import amplitudes_of
-from autodiag.reading.reading import Reading
+from autodiag.reading.read import ReadFile
 from autodiag.tensors.contraction import Contraction
 
 _Parts = tuple[Result, ...]
@@ -29,7 +29,7 @@ class Match:
         return [product for result in self.results for product in result.products(self.target)]
 
 
-def matched(reading: Reading, targets: Sequence[Target]) -> tuple[list[Match], list[Result]]:
+def matched(reading: ReadFile, targets: Sequence[Target]) -> tuple[list[Match], list[Result]]:
     """The matches of `targets`, and the results that are meant as none of the method's equations."""
     method, matcher = targets[0].method, _Matcher(targets)
     results = [result for value in reading.results for result in results_of(reading, value, method)]

@@ -6,15 +6,16 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 
 from autodiag.checking.findings import Unread
 from autodiag.checking.fitting.target import Target
 from autodiag.checking.truth.axes import axis_order
 from autodiag.errors import LimitError
 from autodiag.operators.kinds import CLUSTER, KINDS
-from autodiag.reading.contractions import ReadTerm
-from autodiag.reading.model import Sum
-from autodiag.reading.reading import Reading
+from autodiag.reading.meaning.habits import ReadContraction
+from autodiag.reading.model import FileSum
+from autodiag.reading.read import ReadFile
 from autodiag.tensors.contraction import Contraction
 from autodiag.tensors.evaluate import why_no_value
 from autodiag.theory.model import Method, Role
@@ -24,7 +25,7 @@ _REFERENCE = re.compile(r"\w*(?:scf|hf|ref|nuc)\w*|e0")
 _AMPLITUDE = re.compile(rf"{CLUSTER.tensor}(?:[_^]\{{?[a-z]+\}}?){{2}}")
 _SCALARS = {f"{kind.tensor}0": kind for kind in KINDS.values() if kind.is_state}
 """The part of each state's vector that is the reference: r0 and l0."""
-_FATAL_DOUBTS = ("indices", "spin", "changed")
+_FATAL_TOPICS = ("indices", "spin", "changed")
 
 
 @dataclass(eq=False)
@@ -38,7 +39,7 @@ class Result:
     stated_role: Role | None = None
     """What a formula's left side says that it is: a residual for `0 = …`, and a value for `t = …`."""
     spaces: str = ""
-    terms: list[ReadTerm] = field(default_factory=list)
+    terms: list[ReadContraction] = field(default_factory=list)
     unread: list[Unread] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
@@ -58,7 +59,7 @@ class Result:
         ]
 
 
-def results_of(reading: Reading, value: Sum, method: Method) -> list[Result]:
+def results_of(reading: ReadFile, value: FileSum, method: Method) -> list[Result]:
     """One result, or for terms that stand alone one for each shape."""
     array = value.array
     if len(reading.expander.of_sum(value)) > MAX_PRODUCTS:
@@ -68,7 +69,7 @@ def results_of(reading: Reading, value: Sum, method: Method) -> list[Result]:
         Role.RESIDUAL if array.name == "0" else Role.VALUE if _AMPLITUDE.fullmatch(array.name) else None
     )
     terms = _without_common_factor(reading.expand(value), whole)
-    shapes: dict[str, list[ReadTerm]] = {}
+    shapes: dict[str, list[ReadContraction]] = {}
     for term in _evaluable(_with_left_side(terms, reading.left_side(value), whole), method, whole):
         if not array.name:
             term = term._replace(contraction=_with_sorted_axes(term.contraction))
@@ -90,10 +91,12 @@ def _with_sorted_axes(contraction: Contraction) -> Contraction:
     return replace(contraction, axes=tuple(axes))
 
 
-def _with_left_side(terms: list[ReadTerm], left: list[ReadTerm], result: Result) -> list[ReadTerm]:
+def _with_left_side(
+    terms: list[ReadContraction], left: list[ReadContraction], result: Result
+) -> list[ReadContraction]:
     """A left side such as `D t` or `-<ab||ij>` is part of the residual. One such as `ω r` is a name."""
 
-    def is_part_of_residual(term: ReadTerm) -> bool:
+    def is_part_of_residual(term: ReadContraction) -> bool:
         operators = term.contraction.operators
         has_integrals = any(operator.is_interaction for operator in operators)
         return bool(operators) and not term.scalars and (has_integrals or bool(term.contraction.energies))
@@ -102,15 +105,20 @@ def _with_left_side(terms: list[ReadTerm], left: list[ReadTerm], result: Result)
         result.stated_role = Role.RESIDUAL
         if any(term.contraction.energies for term in left):
             result.notes.append("The diagonal of f is moved into the denominators on the left side.")
-        return terms + [term.times(-1) for term in left]
+        return terms + [_times(term, -1) for term in left]
     if any(term.contraction.permutations or (left[1:] and not term.scalars) for term in left):
         result.unread.append(Unread(result.line, f"the left side, {result.name}, is not understood"))
     elif len(left) == 1 and left[0].contraction.tensors and left[0].contraction.coefficient:
-        return [term.times(1 / left[0].contraction.coefficient) for term in terms]
+        return [_times(term, 1 / left[0].contraction.coefficient) for term in terms]
     return terms
 
 
-def _without_common_factor(terms: list[ReadTerm], result: Result) -> list[ReadTerm]:
+def _times(term: ReadContraction, factor: Fraction | int) -> ReadContraction:
+    coefficient = term.contraction.coefficient * factor
+    return term._replace(contraction=replace(term.contraction, coefficient=coefficient))
+
+
+def _without_common_factor(terms: list[ReadContraction], result: Result) -> list[ReadContraction]:
     """An unknown factor on the whole result is reported once, and the terms can still be compared."""
     factors = {(term.scalars, term.contraction.source_lines[0]) for term in terms if not term.cause}
     if len(terms) < 2 or len(factors) != 1:
@@ -122,7 +130,7 @@ def _without_common_factor(terms: list[ReadTerm], result: Result) -> list[ReadTe
     return [term._replace(scalars=()) for term in terms]
 
 
-def _evaluable(terms: list[ReadTerm], method: Method, result: Result) -> Iterator[ReadTerm]:
+def _evaluable(terms: list[ReadContraction], method: Method, result: Result) -> Iterator[ReadContraction]:
     """The others go to the result's `unread`, and what was taken for granted to its notes."""
     # Λ stands beside 1, but an excited state's L beside nothing.
     vectors = [each.amplitude for each in method.equations if each.role is Role.EIGENVALUE_PRODUCT]
@@ -141,8 +149,8 @@ def _evaluable(terms: list[ReadTerm], method: Method, result: Result) -> Iterato
                 yield term
 
 
-def _why_not(term: ReadTerm, may_hold_amplitudes: bool) -> str | None:
-    causes = [term.cause] + [doubt.sentence for doubt in term.doubts if doubt.topic in _FATAL_DOUBTS]
+def _why_not(term: ReadContraction, may_hold_amplitudes: bool) -> str | None:
+    causes = [term.cause] + [warning.sentence for warning in term.warnings if warning.topic in _FATAL_TOPICS]
     causes += [f"{name} has no known value" for name in term.scalars if plain(name) not in _SCALARS]
     if not may_hold_amplitudes:
         amplitudes = [tensor.name for tensor in term.contraction.tensors if not tensor.operator.is_timed]

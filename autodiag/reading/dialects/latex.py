@@ -8,8 +8,8 @@ from functools import partial
 
 from autodiag.language.spellings import TILDE
 from autodiag.reading.dialects.macros import expanded
+from autodiag.reading.file import FormulaRow, OpenFile, Passage, rewritten
 from autodiag.reading.formulas.tokens import BREAK
-from autodiag.reading.page import Page, Passage, Row, rewritten
 
 SIGN = r"\$|\\\[|\\\(|\\\\|\\(?:begin|newcommand|def|term|label|mel|langle|[lc]?dots)\b|\.\. math::|```math"
 
@@ -48,12 +48,12 @@ _TENSOR_PART = re.compile(r"\\langle[^$=]{0,80}?\\rangle|(?:(?:\n[ \t]*+)?[_^]\{
 _SCRIPT_FONT = re.compile(r"\\math(?:cal|scr) ?\{?([FW])(?:(?<=\{.)\})?")
 
 
-def read(page: Page) -> None:
-    source = _COMMENT.sub("", "\n".join(page.lines))
-    if not page.is_program:
+def read(file: OpenFile) -> None:
+    source = _COMMENT.sub("", "\n".join(file.lines))
+    if not file.is_program:
         source, faults = expanded(source)
         for place, error in faults:
-            page.report(page.numbers[place], error)
+            file.report(file.numbers[place], error)
     # In some papers F is the Fock matrix, and a script F its intermediate.
     if _SCRIPT_FONT.search(source) and re.search(r"(?<![{\w])F_", source):
         source = _SCRIPT_FONT.sub(rf"\1{TILDE}", source)
@@ -61,16 +61,17 @@ def read(page: Page) -> None:
     lines = source.split("\n")
     taken: set[int] = set()
     place = at = 0
-    for start, end, scope, is_inline in () if page.is_program else _maths(source):
+    for start, end, scope, is_inline in () if file.is_program else _maths(source):
         place, at = place + source.count("\n", at, start), start
         maths = source[start:end]
         if lines[place].lstrip().startswith("#") and not lines[place].lstrip().startswith("##"):
             continue
         rows = [
-            Row(page.numbers[number], text) for number, text in enumerate(_plain(maths).split("\n"), place)
+            FormulaRow(file.numbers[number], text)
+            for number, text in enumerate(_plain(maths).split("\n"), place)
         ]
         is_alone = len(rows) == 1 and len(lines[place].strip()) <= len(maths) + 4
-        previous = page.passages[-1] if page.passages else None
+        previous = file.passages[-1] if file.passages else None
         if (
             is_inline
             and previous
@@ -78,15 +79,15 @@ def read(page: Page) -> None:
             and re.match(r"\s*(?:\\displaystyle)?\s*[-+]", rows[0].text)
         ):
             # One signed term to a pair of dollars, as AutoDiag writes them.
-            previous.rows.extend([Row(rows[0].line, BREAK), *rows])
+            previous.rows.extend([FormulaRow(rows[0].line, BREAK), *rows])
         else:
-            page.passages.append(Passage(rows, scope, flowing=not is_alone))
+            file.passages.append(Passage(rows, scope, flowing=not is_alone))
         taken.update(range(place, place + len(rows)))
     is_document = "\\begin{document}" in source
     for place, line in enumerate(lines):
         # Only maths has scripts, even where a command of some other file opened it.
         is_done = place in taken or (is_document and not _TENSOR_PART.search(line))
-        page.lines[place] = "" if is_done else _plain(line) if "\\" in line else line
+        file.lines[place] = "" if is_done else _plain(line) if "\\" in line else line
 
 
 def _unwrapped(found: re.Match[str]) -> str:

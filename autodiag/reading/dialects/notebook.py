@@ -5,14 +5,14 @@ from __future__ import annotations
 from typing import Any
 
 from autodiag.reading.dialects.documents import Located, located, members
-from autodiag.reading.page import Page
+from autodiag.reading.file import OpenFile
 from autodiag.reading.python.calls import CONTRACTING
 
 SIGN = r'\A\s*\{(?=[\s\S]*?"cells"\s*:\s*\[)'
 
 
-def read(page: Page) -> None:
-    cells = members(located("\n".join(page.lines), "a notebook"), "cells")
+def read(file: OpenFile) -> None:
+    cells = members(located("\n".join(file.lines), "a notebook"), "cells")
     code = (
         str(part)
         for cell in cells
@@ -21,18 +21,18 @@ def read(page: Page) -> None:
     )
     # A notebook that contracts nothing itself may print equations, as those of Wick&d and pdaggerq do.
     prints = not any(map(CONTRACTING.search, code))
-    page.lines, page.numbers = [], []
+    file.lines, file.numbers = [], []
     for cell in cells:
-        _add(page, members(cell, "source"))
+        _add(file, members(cell, "source"))
         for output in members(cell, "outputs") if prints else ():
             shown = [
                 members(data, "text/latex") or members(data, "text/plain") for data in members(output, "data")
             ]
             for parts in (members(output, "text"), *shown):
-                _add(page, parts)
+                _add(file, parts)
 
 
-def _add(page: Page, parts: list[Any]) -> None:
+def _add(file: OpenFile, parts: list[Any]) -> None:
     lines = [""]
     numbers: list[int] = []
     for part in parts:
@@ -41,5 +41,5 @@ def _add(page: Page, parts: list[Any]) -> None:
             numbers[len(lines) - 1 :] = [part.line] * (1 + len(rest))
             lines[-1:] = [lines[-1] + first, *rest]
     if numbers:
-        page.lines += [*lines, ""]
-        page.numbers += [*numbers, numbers[-1]]
+        file.lines += [*lines, ""]
+        file.numbers += [*numbers, numbers[-1]]

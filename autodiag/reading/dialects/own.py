@@ -8,8 +8,8 @@ import re
 from typing import Any
 
 from autodiag.reading.dialects.documents import Located, located, members
-from autodiag.reading.formulas.operators import INDEX
-from autodiag.reading.page import Page, Passage, Row
+from autodiag.reading.file import FormulaRow, OpenFile, Passage
+from autodiag.reading.formulas.prefixes import INDEX
 from autodiag.tensors.indices import HOLE, PARTICLE
 
 _JSON = r'\A\s*\{(?=[\s\S]*?"equations"\s*:\s*\[)'
@@ -24,38 +24,38 @@ _GREEK = re.compile(r"(?:\\[a-z]++ ?|[α-ω])(?!\^|_\{[^0-9])")
 _LEGEND = re.compile(r"(?:#   |\\means\{)([^ }]+)[ }]+\{?(particles|holes) \(")
 
 
-def read(page: Page) -> None:
-    text = "\n".join(page.lines)
+def read(file: OpenFile) -> None:
+    text = "\n".join(file.lines)
     if re.match(_JSON, text):
         for equation in members(located(text, "AutoDiag's JSON"), "equations"):
             rows = [row for term in members(equation, "terms") for row in _json_row(term)]
-            page.passages.append(Passage(rows, " ".join(map(str, members(equation, "name")))))
-        page.take(0, len(page.lines) - 1)
+            file.passages.append(Passage(rows, " ".join(map(str, members(equation, "name")))))
+        file.take(0, len(file.lines) - 1)
         return
     passage, is_helper = None, False
     greek: dict[str, str] = {}
-    page.is_own_code = "\nWritten by AutoDiag" in text
-    for place, line in page.left():
-        if page.is_own_code and not line[0].isspace():
+    file.is_own_code = "\nWritten by AutoDiag" in text
+    for place, line in file.left():
+        if file.is_own_code and not line[0].isspace():
             is_helper = bool(_HELPER.match(line))
         line = line.strip()
         if legend := _LEGEND.match(line):
             space = PARTICLE if legend[2] == "particles" else HOLE
             for letter in re.findall(r"\\[a-z]+|[^\W\d_]", "" if "dots" in line else legend[1]):
                 if len(letter) == 1 and letter.isascii():
-                    page.letters[letter] = space
+                    file.letters[letter] = space
                 else:
                     # Formulas have no Greek indices, so these get a Latin letter and a number.
                     greek[letter] = f" {space}{len(greek) + 10}"
         elif heading := _HEADING.fullmatch(line[:2000]):
-            page.passages.append(passage := Passage([], heading[1] or heading[2]))
+            file.passages.append(passage := Passage([], heading[1] or heading[2]))
         elif (term := _TERM.fullmatch(line)) and (passage or term[1]):
             if not passage:
-                page.passages.append(passage := Passage([]))
-            passage.rows.append(Row(page.numbers[place], _plain(term[1] or term[2], greek)))
+                file.passages.append(passage := Passage([]))
+            passage.rows.append(FormulaRow(file.numbers[place], _plain(term[1] or term[2], greek)))
         elif not is_helper and not line.startswith(("#   ", "\\means{")):
             continue
-        page.take(place)
+        file.take(place)
 
 
 def _plain(term: str, greek: dict[str, str]) -> str:
@@ -71,7 +71,7 @@ def _plain(term: str, greek: dict[str, str]) -> str:
     return _THREE_BODY.sub(physicists, term)
 
 
-def _json_row(term: Any) -> list[Row]:
+def _json_row(term: Any) -> list[FormulaRow]:
     """A term of the JSON as the formula that it stands for."""
 
     def run(indices: Any) -> str:
@@ -88,4 +88,4 @@ def _json_row(term: Any) -> list[Row]:
         name = run(members(tensor, "name"))
         words.append(f"{name}^{{{run(members(tensor, 'upper'))}}}_{{{run(members(tensor, 'lower'))}}}")
     words += [f"/ D_{{{run(indices)}}}" for indices in members(term, "denominators")]
-    return [Row(coefficient.line, f"+ {coefficient} {' '.join(words)}".replace("+ -", "- "))]
+    return [FormulaRow(coefficient.line, f"+ {coefficient} {' '.join(words)}".replace("+ -", "- "))]

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import re
 
-from autodiag.reading.page import Page
+from autodiag.reading.file import OpenFile
 
 SIGN = r"\[ ?['\"‘][-+−]? ?[0-9][0-9.eE+-]*['\"’]"
 
 _LIST = re.compile(r"\[ ?['\"‘]([-+−]?) ?([0-9][^\[\]]*+)\],?")
 
 
-def read(page: Page) -> None:
-    for place, line in page.left():
+def read(file: OpenFile) -> None:
+    for place, line in file.left():
         if lists := _LIST.findall(line):
             terms = (f"{sign or '+'} " + re.sub("['\"‘’],?", " ", factors) for sign, factors in lists)
             comment = "#" if line.lstrip().startswith("#") else ""
-            page.lines[place] = comment + " ".join(terms)
+            file.lines[place] = comment + " ".join(terms)

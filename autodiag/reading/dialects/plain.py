@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 
-from autodiag.reading.page import Page, Passage, Row
-from autodiag.reading.queries import take_query
+from autodiag.reading.file import FormulaRow, OpenFile, Passage
+from autodiag.reading.formulas.rows import take_query
 
 SIGN = r"\S"
 
@@ -17,14 +17,14 @@ _COMMENT = re.compile(
 _SHOWN_TERM = re.compile(r"(?:#+|//)\s*(?!.*(?:=|einsum))(?=.*(?:\||[_^]\{|\([a-o],))(.*)")
 
 
-def read(page: Page) -> None:
+def read(file: OpenFile) -> None:
     rows = []
-    for place, line in page.left():
-        text, number = line.strip(), page.numbers[place]
+    for place, line in file.left():
+        text, number = line.strip(), file.numbers[place]
         if not text.startswith(("#", "//")):
-            rows.append(Row(number, _COMMENT.sub("", text)))
-        elif not (page.is_program or page.statements) and "einsum" in text:
-            take_query(page, Row(number, text), is_formula=True)
+            rows.append(FormulaRow(number, _COMMENT.sub("", text)))
+        elif not (file.is_program or file.statements) and "einsum" in text:
+            take_query(file, FormulaRow(number, text), is_formula=True)
         elif shown := _SHOWN_TERM.match(text):
-            page.passages.append(Passage([Row(number, _COMMENT.sub("", shown[1]))], aside=True))
-    page.passages.append(Passage(rows, ordered=page.is_program))
+            file.passages.append(Passage([FormulaRow(number, _COMMENT.sub("", shown[1]))], aside=True))
+    file.passages.append(Passage(rows, ordered=file.is_program))

@@ -7,7 +7,7 @@ import unicodedata
 from math import factorial
 
 from autodiag.limits import MAX_RANK
-from autodiag.reading.page import Page
+from autodiag.reading.file import OpenFile
 
 SIGN = r"\{[\w, ]*;[\w, ]*\}|\{\{[ai]_[0-9]\}"
 
@@ -19,10 +19,10 @@ _PROJECTOR = re.compile(
 _LITERAL = re.compile(r'^\s*L"|"[,;)]*\s*$')
 
 
-def read(page: Page) -> None:
-    for place, line in page.left():
+def read(file: OpenFile) -> None:
+    for place, line in file.left():
         if "{" in line:
-            page.lines[place] = _PROJECTOR.sub(
+            file.lines[place] = _PROJECTOR.sub(
                 _operator, _LITERAL.sub("", unicodedata.normalize("NFC", line))
             )
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from autodiag.reading.page import Page
+from autodiag.reading.file import OpenFile
 
 SIGN = r"Rational\(|\bNO\(|(?:Create|Annihilate)Fermion\("
 
@@ -16,5 +16,5 @@ _REWRITES = (
 )
 
 
-def read(page: Page) -> None:
-    page.rewrite(_REWRITES)
+def read(file: OpenFile) -> None:
+    file.rewrite(_REWRITES)

@@ -12,7 +12,7 @@ from math import factorial, prod
 
 from autodiag.errors import LimitError
 from autodiag.limits import MAX_CHARACTERS
-from autodiag.reading.page import Page, Passage, Row
+from autodiag.reading.file import FormulaRow, OpenFile, Passage
 
 _ROW = r"\( (?:[hp][0-9]+ )*+\)"
 SIGN = r"\w ?\( ?[hp][0-9]+ [hp0-9 ]*+\)"
@@ -26,43 +26,43 @@ _COUNTED = re.compile(r"P\( ?([0-9]{1,9}) ?\)")
 _NAMES = {"x": "r", "y": "l"}
 
 
-def read(page: Page) -> None:
+def read(file: OpenFile) -> None:
     runs: list[list[tuple[int, re.Match[str]]]] = [[]]
     inputs = []
-    for place, line in page.left():
-        number, line = page.numbers[place], _CRAMPED.sub(_spaced, line)
-        if line.count("(") > line.count(")") and re.search(SIGN, line) and place + 1 < len(page.lines):
+    for place, line in file.left():
+        number, line = file.numbers[place], _CRAMPED.sub(_spaced, line)
+        if line.count("(") > line.count(")") and re.search(SIGN, line) and place + 1 < len(file.lines):
             # A formatter has wrapped the comment.
-            line += " " + re.sub(r"^\s*(?:[*!#Cc]|//)\s*", "", page.lines[place + 1])
-            page.take(place + 1)
+            line += " " + re.sub(r"^\s*(?:[*!#Cc]|//)\s*", "", file.lines[place + 1])
+            file.take(place + 1)
         if len(line) > MAX_CHARACTERS and re.search(SIGN, line):
-            page.report(number, LimitError(f"the line is past the limit of {MAX_CHARACTERS:,} characters"))
+            file.report(number, LimitError(f"the line is past the limit of {MAX_CHARACTERS:,} characters"))
         elif found := _OUTPUT.search(line[:MAX_CHARACTERS]):
             runs[-1].append((number, found))
         elif found := _INPUT.search(line[:MAX_CHARACTERS]):
-            inputs.append(Row(number, f"+ {_operator(found[1])} {_product(found[2], '')}", found[0]))
+            inputs.append(FormulaRow(number, f"+ {_operator(found[1])} {_product(found[2], '')}", found[0]))
         else:
             runs += [[]] if runs[-1] else []
             continue
-        page.take(place)
+        file.take(place)
     first, repeated = _rows(runs)
     for rows in (inputs, first, repeated):
-        page.passages.append(Passage(list(map(_lettered, rows)), aside=rows is repeated))
+        file.passages.append(Passage(list(map(_lettered, rows)), aside=rows is repeated))
     # The rest of such a file is the code that was generated from these.
-    if re.search(r"(?im)^ *(?:subroutine|#include)\b", "\n".join(page.lines)):
-        page.take(0, len(page.lines) - 1)
+    if re.search(r"(?im)^ *(?:subroutine|#include)\b", "\n".join(file.lines)):
+        file.take(0, len(file.lines) - 1)
 
 
-def _rows(runs: list[list[tuple[int, re.Match[str]]]]) -> tuple[list[Row], list[Row]]:
+def _rows(runs: list[list[tuple[int, re.Match[str]]]]) -> tuple[list[FormulaRow], list[FormulaRow]]:
     """The equations, with a name of its own for each intermediate; and those that only stand again."""
-    first: list[Row] = []
-    repeated: list[Row] = []
+    first: list[FormulaRow] = []
+    repeated: list[FormulaRow] = []
     users: dict[int, int] = {}
     seen: dict[str, str] = {}
     for run in runs:
         # NWChem repeats every line above its own subroutine.
         if all(found[0] in seen for _, found in run):
-            repeated += [Row(number, seen[found[0]], found[0]) for number, found in run]
+            repeated += [FormulaRow(number, seen[found[0]], found[0]) for number, found in run]
             continue
         for number, found in run:
             level, axes, right = int(found[1]), found[2], found[3]
@@ -70,7 +70,7 @@ def _rows(runs: list[list[tuple[int, re.Match[str]]]]) -> tuple[list[Row], list[
             target = f"i{level}_{users[level - 1]}" if level - 1 in users else f"i{level}"
             left = f"{target}[{','.join(axes.split()[1:-1])}]".removesuffix("[]")
             product = _product(_COUNTED.sub(partial(_counted, axes, right), right), f"_{number}")
-            first.append(Row(number, f"{left} += {product}", found[0]))
+            first.append(FormulaRow(number, f"{left} += {product}", found[0]))
             seen.setdefault(found[0], first[-1].text)
     return first, repeated
 
@@ -79,7 +79,7 @@ def _spaced(row: re.Match[str]) -> str:
     return " ".join(["(", *row[1].split(), ")"])
 
 
-def _lettered(row: Row) -> Row:
+def _lettered(row: FormulaRow) -> FormulaRow:
     """With o and v for h and p, since h is a particle's letter everywhere else."""
     return row._replace(text=re.sub("[hp](?=[0-9])", lambda letter: "ov"[letter[0] == "p"], row.text))
 

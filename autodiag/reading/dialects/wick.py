@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import re
 
-from autodiag.query.factors import PHYSICISTS
-from autodiag.reading.page import Page
+from autodiag.query.terms.factors import PHYSICISTS
+from autodiag.reading.file import OpenFile
 
 SIGN = r"^ ?[-+] ?[0-9]++\.[0-9][^^\n]{0,200}?I_\{[a-z]{4}\}[^^\n]*+$"
 
 _DEFINES_I = re.compile(r"I_\{\w{4}\}[ &+:]*+=")
 
 
-def read(page: Page) -> None:
-    if not any(map(_DEFINES_I.search, page.lines)):
-        page.names = {"I": "v", "L": "l", **page.names}
-        page.integrals = page.integrals or PHYSICISTS
+def read(file: OpenFile) -> None:
+    if not any(map(_DEFINES_I.search, file.lines)):
+        file.names = {"I": "v", "L": "l", **file.names}
+        file.integrals = file.integrals or PHYSICISTS

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from autodiag.reading.page import Page
+from autodiag.reading.file import OpenFile
 
 SIGN = r"[_^]\{[ov][0-9]+[,}]"
 
@@ -17,6 +17,6 @@ _REWRITES = (
 )
 
 
-def read(page: Page) -> None:
-    page.upside_down = True
-    page.rewrite(_REWRITES)
+def read(file: OpenFile) -> None:
+    file.upside_down = True
+    file.rewrite(_REWRITES)

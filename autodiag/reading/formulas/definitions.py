@@ -9,10 +9,19 @@ from dataclasses import dataclass, field
 
 from autodiag.language.tensor_names import SPIN_SUMMED
 from autodiag.limits import MAX_NESTING
-from autodiag.query.factors import Factor, space_of
+from autodiag.query.terms.factors import Factor, space_of
+from autodiag.reading.file import OpenFile
 from autodiag.reading.formulas.passages import Draft
-from autodiag.reading.model import UNKNOWN, Array, Energies, Operand, Product, Statement, Sum, Unknown
-from autodiag.reading.page import Page
+from autodiag.reading.model import (
+    UNKNOWN,
+    Energies,
+    FileArray,
+    FileOperand,
+    FileSum,
+    FileTerm,
+    Statement,
+    Unknown,
+)
 from autodiag.tensors.indices import Space
 
 _Key = tuple[str, tuple[Space | None, ...] | int]
@@ -23,22 +32,22 @@ _Key = tuple[str, tuple[Space | None, ...] | int]
 class _Step:
     draft: Draft
     place: int
-    array: Array
+    array: FileArray
     earlier: _Step | None
-    value: Sum | None = None
+    value: FileSum | None = None
     is_open: bool = False
     later: list[_Step] = field(default_factory=list)
     """For the first step of an array: all of its steps."""
 
 
-def bind(page: Page, drafts: Iterable[Draft]) -> None:
-    """Add the drafts to the page as statements."""
-    _Binder(page).run(drafts)
+def bind(file: OpenFile, drafts: Iterable[Draft]) -> None:
+    """Add the drafts to the file as statements."""
+    _Binder(file).run(drafts)
 
 
 class _Binder:
-    def __init__(self, page: Page) -> None:
-        self.page = page
+    def __init__(self, file: OpenFile) -> None:
+        self.file = file
         self.definitions: dict[_Key, list[_Step]] = defaultdict(list)
         self.names: set[str] = set()
 
@@ -53,7 +62,7 @@ class _Binder:
                     if draft.operator == "+=" and not draft.passage.aside
                     else None
                 )
-                array = earlier.array if earlier else Array(draft.name, draft.passage.scope, draft.line)
+                array = earlier.array if earlier else FileArray(draft.name, draft.passage.scope, draft.line)
                 step = _Step(draft, len(steps), array, earlier)
                 step.later = earlier.later if earlier else []
                 step.later.append(step)
@@ -73,26 +82,26 @@ class _Binder:
                     term for term in terms if all(not isinstance(o.meaning, Unknown) for o in term.operands)
                 ]
             elif step is step.later[-1]:
-                self.page.results.append(value)
-            self.page.statements.append(Statement(value, tuple(terms), step.draft.passage.aside))
+                self.file.results.append(value)
+            self.file.statements.append(Statement(value, tuple(terms), step.draft.passage.aside))
 
-    def _key(self, operand: Operand, ordered: bool) -> _Key:
-        spaces = tuple([space_of(index, self.page.letters) for index in operand.indices])
+    def _key(self, operand: FileOperand, ordered: bool) -> _Key:
+        spaces = tuple([space_of(index, self.file.letters) for index in operand.indices])
         return operand.name, len(spaces) if ordered or None in spaces else spaces
 
-    def _defines(self, draft: Draft, target: Operand, earlier: _Step | None) -> bool:
-        """An equation for t or for f defines no intermediate; one for F that holds amplitudes does."""
+    def _defines(self, draft: Draft, target: FileOperand, earlier: _Step | None) -> bool:
+        """Whether it defines an intermediate, as `F_{ae} = f_{ae} - f_{me} t_m^a` does but `t = …` not."""
         if not isinstance(target.meaning, Factor):
             return isinstance(target.meaning, Unknown) and bool(target.indices)
-        if target.kind.is_cluster and not self.page.amplitudes:
+        if target.kind.is_cluster and not self.file.amplitudes:
             return True
-        if target.name in self.page.names or not target.is_tensor:
+        if target.name in self.file.names or not target.is_tensor:
             return False
         operands = [operand for product in draft.products for operand in product.operands]
         kinds = {operand.kind for operand in operands if operand.is_tensor}
         is_dressed = not all(kind.is_interaction for kind in kinds)
         if target.kind.is_interaction:
-            return is_dressed or bool(earlier) or bool(target.meaning.doubts and kinds)
+            return is_dressed or bool(earlier) or bool(target.meaning.warnings and kinds)
         has_denominator = any(isinstance(operand.meaning, Energies) for operand in operands)
         return (
             target.kind.is_left_state
@@ -101,7 +110,7 @@ class _Binder:
             and not has_denominator
         )
 
-    def _value(self, step: _Step, depth: int) -> Sum:
+    def _value(self, step: _Step, depth: int) -> FileSum:
         waiting = []
         part: _Step | None = step
         while part and not part.value:
@@ -112,16 +121,16 @@ class _Binder:
             own = tuple([self._bound(product, part, depth) for product in part.draft.products])
             left = tuple([self._bound(product, part, depth) for product in part.draft.left])
             part.later[0].is_open = False
-            part.value = Sum(part.array, own, part.earlier.value if part.earlier else None, left)
+            part.value = FileSum(part.array, own, part.earlier.value if part.earlier else None, left)
         assert step.value
         return step.value
 
-    def _bound(self, product: Product, user: _Step, depth: int) -> Product:
+    def _bound(self, product: FileTerm, user: _Step, depth: int) -> FileTerm:
         if not any(operand.name in self.names for operand in product.operands):
             return product
         return product._replace(operands=tuple(self._operand(o, user, depth) for o in product.operands))
 
-    def _operand(self, operand: Operand, user: _Step, depth: int) -> Operand:
+    def _operand(self, operand: FileOperand, user: _Step, depth: int) -> FileOperand:
         key = self._key(operand, user.draft.passage.ordered)
         steps = self.definitions.get(key) or self.definitions.get((operand.name, len(operand.indices)))
         if not steps:
@@ -146,7 +155,7 @@ def _by_projection(draft: Draft) -> list[Draft]:
     """Terms that stand alone are of one equation only if they have the same free indices."""
     if draft.operator:
         return [draft]
-    groups: dict[tuple[Space | None, ...], list[Product]] = defaultdict(list)
+    groups: dict[tuple[Space | None, ...], list[FileTerm]] = defaultdict(list)
     spaces: tuple[Space | None, ...] = ()
     for product in draft.products:
         if any(operand.indices for operand in product.operands):
@@ -158,14 +167,14 @@ def _by_projection(draft: Draft) -> list[Draft]:
     ]
 
 
-def _joins(product: Product) -> bool:
+def _joins(product: FileTerm) -> bool:
     """Whether two of its tensors, other than orbital energies, share an index."""
     indices = [i for tensor in product.tensors if len(set(tensor.indices)) > 1 for i in tensor.indices]
     return len(set(indices)) < len(indices)
 
 
-def _terms(products: Sequence[Product], draft: Draft) -> list[Product]:
-    """Those that someone may expect a diagram of."""
+def _terms(products: Sequence[FileTerm], draft: Draft) -> list[FileTerm]:
+    """Those to look up: all products of tensors, and a lone one such as <ab||ij> in an equation."""
     kinds = {operand.kind for product in products for operand in product.operands}
     interacts = any(kind.is_interaction for kind in kinds)
     has_products = any(product.tensors[1:] for product in products)
@@ -176,7 +185,7 @@ def _terms(products: Sequence[Product], draft: Draft) -> list[Product]:
     )
     is_defined = isinstance(target, Energies)
 
-    def is_term(product: Product) -> bool:
+    def is_term(product: FileTerm) -> bool:
         tensors = product.tensors
         if len(tensors) != 1:
             is_unread = any(not operand.name for operand in product.operands)

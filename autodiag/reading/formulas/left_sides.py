@@ -6,12 +6,12 @@ import re
 from dataclasses import replace
 
 from autodiag.errors import AutoDiagError
-from autodiag.query.factors import Factor
+from autodiag.query.terms.factors import Factor
+from autodiag.reading.file import TermBudget
 from autodiag.reading.formulas.rows import is_word
 from autodiag.reading.formulas.terms import multiplied_out, summands
 from autodiag.reading.formulas.tokens import Token, shown
-from autodiag.reading.model import ONE, Energies, Product
-from autodiag.reading.page import Budget
+from autodiag.reading.model import ONE, Energies, FileTerm
 
 _KINDS = {"word": "x", "tensor": "x", "number": "1", "open": "(", "close": ")"}
 _NUMBERING = re.compile(r"\( ?[0-9]+ ?\)|[0-9]+\.")
@@ -19,7 +19,7 @@ _SCRIPTS = r"(?:[_^](?:\w+|\{(?:[^{}]|\{[^{}]*\})*\})|\((?:[^()]|\([^()]*\))*\)|
 _ENERGY = re.compile(rf"[Δδ]?E{_SCRIPTS}(?:-E_\W*(?i:0|[a-z]*\W?(?:hf|scf|ref))\W*)?")
 
 
-def solved(tokens: list[Token], budget: Budget) -> tuple[list[Token], Product | None]:
+def solved(tokens: list[Token], budget: TermBudget) -> tuple[list[Token], FileTerm | None]:
     """For `-W = `, `E/2 = ` or `D c = `: the name alone, and what to multiply the right side by."""
     tokens = [token for token in tokens if token.kind != "break"]
     tokens = tokens[next((n for n in (1, 3) if tokens[n:] and _NUMBERING.fullmatch(shown(tokens[:n]))), 0) :]
@@ -45,7 +45,7 @@ def solved(tokens: list[Token], budget: Budget) -> tuple[list[Token], Product | 
 
 
 def _name_in(tokens: list[Token]) -> slice | None:
-    """The last tensor of a single term; or else its symbols, with a label such as that of E(2)."""
+    """Where the name stands: the c_i^a of `D c_i^a`, or the E(2) of `-E(2)`. None in a sum."""
     places = [at for at, token in enumerate(tokens) if token.kind in ("word", "tensor")]
     if not places or len(tokens) == 1 or len(list(summands(tokens))) > 1:
         return None
@@ -53,7 +53,7 @@ def _name_in(tokens: list[Token]) -> slice | None:
     if _has_tensor([tokens[last]]):
         # Integrals on the left, and amplitudes times a denominator, are a part of the residual.
         start, known = last, tokens[last].value.meaning
-        if isinstance(known, Factor) and (places[1:] or (known.kind.is_interaction and not known.doubts)):
+        if isinstance(known, Factor) and (places[1:] or (known.kind.is_interaction and not known.warnings)):
             return None
     kinds = "".join(_KINDS.get(token.kind, "?") for token in tokens[start:])
     name = re.match(r"x++(?:\([x1]\))?+(?!\()", kinds)

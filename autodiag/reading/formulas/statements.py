@@ -14,7 +14,7 @@ _CONTINUES = ("times", "over", "power", "adjoint")
 
 
 @dataclass
-class Equation:
+class Sides:
     left: list[Token]
     operator: str
     """`=`, `+=` or `-=`; empty for terms that stand alone."""
@@ -22,8 +22,8 @@ class Equation:
     """The right side, cut where a row starts a new term."""
 
 
-def equations(tokens: list[Token]) -> Iterator[Equation]:
-    current: Equation | None = None
+def equations(tokens: list[Token]) -> Iterator[Sides]:
+    current: Sides | None = None
     for piece in _joined(_pieces(_matched(tokens))):
         signs = [at for at, token in enumerate(piece) if token.kind == "equals"]
         head = piece[: signs[0]] if signs else piece
@@ -31,7 +31,7 @@ def equations(tokens: list[Token]) -> Iterator[Equation]:
         if not signs:
             if current is None or (current.operator and not goes_on):
                 yield from [current] if current else []
-                current = Equation([], "")
+                current = Sides([], "")
             current.parts.append(piece)
             continue
         if current and goes_on and not current.operator:
@@ -47,7 +47,7 @@ def equations(tokens: list[Token]) -> Iterator[Equation]:
             operator = piece[start].value
             if operator in ("<-", "\\Leftarrow"):
                 operator = "+="
-            current = Equation(head, operator if operator in ("+=", "-=") else "=", [piece[start + 1 : end]])
+            current = Sides(head, operator if operator in ("+=", "-=") else "=", [piece[start + 1 : end]])
             if end < len(piece):
                 yield current
     if current:
@@ -55,9 +55,9 @@ def equations(tokens: list[Token]) -> Iterator[Equation]:
 
 
 def _matched(tokens: list[Token]) -> list[Token]:
-    """With each bracket that has no partner marked as stray. No bracket holds an `=`."""
+    """With each bracket that has no partner marked as unmatched. No bracket holds an `=`."""
     opened: list[int] = []
-    strays: list[int] = []
+    unmatched: list[int] = []
     for at, token in enumerate(tokens):
         kind = token.kind
         if kind == "open":
@@ -66,12 +66,12 @@ def _matched(tokens: list[Token]) -> list[Token]:
             if opened:
                 opened.pop()
             else:
-                strays.append(at)
+                unmatched.append(at)
         elif kind == "equals":
-            strays += opened
+            unmatched += opened
             opened = []
-    for at in strays + opened:
-        tokens[at] = tokens[at]._replace(kind="stray")
+    for at in unmatched + opened:
+        tokens[at] = tokens[at]._replace(kind="unmatched")
     return tokens
 
 
@@ -120,7 +120,7 @@ def _wraps(before: list[Token], after: list[Token]) -> bool | Literal["probably"
         return False
     if before[-1].kind in _WANTS_MORE:
         return True
-    tail, head = _Stub(reversed(before)), _Stub(after)
+    tail, head = _TermEnd(reversed(before)), _TermEnd(after)
     if not tail.uses:
         return tail.is_prefix
     if not head.uses or any(count > 2 for count in (tail.uses + head.uses).values()):
@@ -135,8 +135,8 @@ def _wraps(before: list[Token], after: list[Token]) -> bool | Literal["probably"
     return "probably" if shared and tail.has_interaction != head.has_interaction else False
 
 
-class _Stub:
-    """The part of a term that stands next to a break."""
+class _TermEnd:
+    """The end of a row's last term, or the start of the next row's first, which may be one term."""
 
     def __init__(self, tokens: Iterable[Token]) -> None:
         self.uses: Counter[str] = Counter()

@@ -8,12 +8,10 @@ from math import factorial, prod
 
 from autodiag.errors import AutoDiagError, LimitError
 from autodiag.limits import MAX_NESTING, MAX_OPERATORS
-from autodiag.reading.formulas.brackets import as_energies, as_operator, inverse, product_of
+from autodiag.reading.file import TermBudget
 from autodiag.reading.formulas.tokens import Token, shown
-from autodiag.reading.model import ONE, Operand, Product, Unknown
-from autodiag.reading.numbers import bounded
-from autodiag.reading.page import Budget
-from autodiag.tensors.permutations import renamings_of
+from autodiag.reading.model import ONE, Energies, FileOperand, FileTerm, Unknown, bounded
+from autodiag.tensors.permutations import Permutation, Renaming, renamings_of
 
 _MOST_FACTORS = 8 * MAX_OPERATORS
 _SHORT = 30
@@ -41,23 +39,23 @@ def summands(tokens: list[Token]) -> Iterator[list[Token]]:
         yield tokens[start:]
 
 
-def multiplied_out(tokens: list[Token], budget: Budget) -> list[Product]:
+def multiplied_out(tokens: list[Token], budget: TermBudget) -> list[FileTerm]:
     """The products of one term, still without free indices. Its brackets must match."""
     return _Parser(tokens, budget).product(0)
 
 
 class _Parser:
-    def __init__(self, tokens: list[Token], budget: Budget) -> None:
+    def __init__(self, tokens: list[Token], budget: TermBudget) -> None:
         self.tokens, self.budget, self.at = tokens, budget, 0
 
-    def product(self, depth: int) -> list[Product]:
+    def product(self, depth: int) -> list[FileTerm]:
         """Up to the next term or closing bracket."""
         if depth > MAX_NESTING:
             raise LimitError(f"the formula is past the limit of {MAX_NESTING} levels of nesting")
         tokens, start = self.tokens, self.at
         coefficient, last = ONE, "sign"
-        factors: list[list[Product]] = []
-        operands: list[Operand] = []
+        factors: list[list[FileTerm]] = []
+        operands: list[FileOperand] = []
         while self.at < len(tokens):
             kind, value = tokens[self.at][:2]
             if kind == "close" or (kind == "sign" and last not in _BEFORE_A_FACTOR):
@@ -92,9 +90,9 @@ class _Parser:
             return [product._replace(text=text or product.text) for product in products]
         first = next((token for token in own if token.kind != "sign"), own[0])
         where = first.line, own[-1].line, shown(own)
-        return [Product(*product[:3], *where, product.permutations) for product in products]
+        return [FileTerm(*product[:3], *where, product.permutations) for product in products]
 
-    def _factor(self, depth: int) -> list[Product]:
+    def _factor(self, depth: int) -> list[FileTerm]:
         token = self._next()
         match token.kind:
             case "tensor":
@@ -104,7 +102,9 @@ class _Parser:
             case "permutation":
                 factor = [product_of(ONE)._replace(permutations=token.value)]
             case "word":
-                factor = [product_of(ONE, Operand(token.value, (), Unknown(f"`{token.value}` is left out")))]
+                factor = [
+                    product_of(ONE, FileOperand(token.value, (), Unknown(f"`{token.value}` is left out")))
+                ]
             case "open":
                 factor = self._bracket(depth + 1)
             case "fraction":
@@ -120,7 +120,7 @@ class _Parser:
                 factor = [product_of(ONE, inner.value)]
             case "fault":
                 raise token.value
-            case "stray":
+            case "unmatched":
                 how = "is never closed" if token.value in "([{" else "closes nothing"
                 raise AutoDiagError(f"a {token.value} {how}")
             case _:
@@ -136,7 +136,7 @@ class _Parser:
                 return self.tokens[self.at - 1]
         raise AutoDiagError("the term breaks off")
 
-    def _bracket(self, depth: int) -> list[Product]:
+    def _bracket(self, depth: int) -> list[FileTerm]:
         products = []
         while self.tokens[self.at].kind != "close":
             products += self.product(depth)
@@ -147,7 +147,7 @@ class _Parser:
             return [as_operator(products)]
         return as_energies(products) or products
 
-    def _postfix(self, factor: list[Product], token: Token) -> list[Product]:
+    def _postfix(self, factor: list[FileTerm], token: Token) -> list[FileTerm]:
         if token.kind == "adjoint":
             return _adjoint(factor)
         if token.kind == "factorial":
@@ -164,7 +164,7 @@ class _Parser:
             result = self._times(result, _adjoint(factor) if count % 2 else factor)
         return result
 
-    def _times(self, lefts: list[Product], rights: list[Product]) -> list[Product]:
+    def _times(self, lefts: list[FileTerm], rights: list[FileTerm]) -> list[FileTerm]:
         if len(lefts) * len(rights) > 1:
             self.budget.spend(len(lefts) * len(rights))
         found = []
@@ -177,18 +177,18 @@ class _Parser:
                     left if len(lefts) > 1 and left.line and (len(rights) == 1 or not right.line) else right
                 )
                 found += [
-                    Product(
+                    FileTerm(
                         bounded(left.coefficient * part.coefficient),
                         left.operands + part.operands,
                         *where[2:6],
                         left.permutations + part.permutations,
                     )
-                    for part in self._kept_from(left, right)
+                    for part in self._with_local_permutations(left, right)
                 ]
         return found
 
-    def _kept_from(self, left: Product, right: Product) -> list[Product]:
-        """An operator acts on what stands to its right, so it is written out if it would reach further."""
+    def _with_local_permutations(self, left: FileTerm, right: FileTerm) -> list[FileTerm]:
+        """In x_i P(ij) y_{ij} the operator must not act on x, so `right` is then written out."""
         if not right.permutations:
             return [right]
         moved = set().union(*(operator.indices for operator in right.permutations))
@@ -203,5 +203,55 @@ class _Parser:
         ]
 
 
-def _adjoint(products: list[Product]) -> list[Product]:
+def _adjoint(products: list[FileTerm]) -> list[FileTerm]:
     return [product.conjugated() for product in products]
+
+
+def product_of(coefficient: Fraction, *operands: FileOperand) -> FileTerm:
+    return FileTerm(coefficient, operands)
+
+
+def as_operator(products: list[FileTerm]) -> FileTerm:
+    """A sum of numbers and operators. In 1 - P(ij), P only exchanges."""
+    if not any(product.permutations for product in products):
+        return product_of(sum((product.coefficient for product in products), Fraction(0)))
+    renamings: list[Renaming] = []
+    for product in products:
+        if len(product.permutations) > MAX_OPERATORS or any(p.size != 2 for p in product.permutations):
+            raise AutoDiagError("a sum of permutation operators may hold only exchanges, as 1 - P_{ij} does")
+        exchanges = [Permutation.sum_of([(ONE, p.renamings()[1][1])]) for p in product.permutations]
+        renamings.append((product.coefficient, renamings_of(exchanges)[0][1]))
+    return product_of(ONE)._replace(permutations=(Permutation.sum_of(renamings),))
+
+
+def as_energies(products: list[FileTerm]) -> list[FileTerm]:
+    """A sum of orbital energies as one factor; nothing if it holds anything else."""
+    indices, weights = [], []
+    for product in products:
+        if len(product.operands) != 1 or len(set(product.operands[0].indices)) != 1:
+            return []
+        (operand,) = product.operands
+        if not operand.kind.is_fock and operand.meaning != Energies(1, (ONE,)):
+            return []
+        indices.append(operand.indices[0])
+        weights.append(product.coefficient)
+    return [product_of(ONE, FileOperand("orbital energies", tuple(indices), Energies(1, tuple(weights))))]
+
+
+def inverse(products: list[FileTerm]) -> list[FileTerm]:
+    product = products[0]
+    if len(products) > 1 or product.permutations or any(operand.is_tensor for operand in product.operands):
+        # Such as e_i - e_a + ω, or a name of the user's own.
+        indices = dict.fromkeys(i for part in products for operand in part.operands for i in operand.indices)
+        text = " ".join(part.text or " ".join(o.name for o in part.operands) for part in products)[:60]
+        unknown = Unknown(f"the divisor `{text}` is left out" if indices else f"`1/({text})` is left out")
+        return [product_of(ONE, FileOperand(text, (), unknown))]
+    if not product.coefficient:
+        raise AutoDiagError("the term divides by zero")
+    operands = [
+        operand._replace(meaning=Energies(-operand.meaning.power, operand.meaning.weights))
+        if isinstance(operand.meaning, Energies)
+        else operand
+        for operand in product.operands
+    ]
+    return [product_of(1 / product.coefficient, *operands)]

@@ -10,12 +10,10 @@ from autodiag.language.normalise import Plain, normalise
 from autodiag.language.spellings import LETTERED, any_of
 from autodiag.limits import MAX_RANK
 from autodiag.operators.kinds import CLUSTER, TWO_ELECTRON
-from autodiag.reading.formulas.operators import INDEX, indices_of, permutations_of
-from autodiag.reading.formulas.sums import summation
-from autodiag.reading.model import Operand, Unknown
-from autodiag.reading.numbers import exact
-from autodiag.reading.page import Page, Row
-from autodiag.reading.tensors import written_tensor
+from autodiag.reading.file import FormulaRow, OpenFile
+from autodiag.reading.formulas.prefixes import INDEX, indices_of, permutations_of, summation
+from autodiag.reading.model import FileOperand, Unknown, exact
+from autodiag.reading.operands import written_tensor
 
 BREAK = "@"
 """Stands for LaTeX's `\\\\` and the like: a place where a term may end."""
@@ -91,8 +89,8 @@ _ENERGY = re.compile(r"[Ee](?!_\{?[a-oI-O]\}?$|[_^]\{?[a-o]{1,8}\}?[_^]\{?[a-o]|
 _TOKEN = re.compile("|".join(f"(?P<{kind}>{pattern})" for kind, pattern in _KINDS.items()))
 
 
-class Place(NamedTuple):
-    row: Row
+class PlainRow(NamedTuple):
+    row: FormulaRow
     plain: Plain
 
 
@@ -100,7 +98,7 @@ class Token(NamedTuple):
     kind: str
     value: Any
     """What the kind calls for: an operand, a number, indices, operators, an error or the text itself."""
-    place: Place
+    place: PlainRow
     start: int
     end: int
 
@@ -112,13 +110,13 @@ class Token(NamedTuple):
 class Lexer:
     """Remembers what each spelling meant, since a file repeats few of them many times."""
 
-    def __init__(self, page: Page) -> None:
-        self.page = page
+    def __init__(self, file: OpenFile) -> None:
+        self.file = file
         self._meanings: dict[str, tuple[str, Any]] = {}
 
-    def tokens(self, row: Row) -> list[Token]:
+    def tokens(self, row: FormulaRow) -> list[Token]:
         plain = normalise(row.text)
-        place, meanings = Place(row, plain), self._meanings
+        place, meanings = PlainRow(row, plain), self._meanings
         found = []
         for match in _TOKEN.finditer(plain.text):
             text = match[0]
@@ -136,14 +134,14 @@ class Lexer:
         match kind:
             case "tensor":
                 plain = _WRAPPED_NAME.sub(r"\1", text)
-                operand = written_tensor(plain, self.page.names, self.page.orbitals) or _unread(text)
+                operand = written_tensor(plain, self.file.names, self.file.orbitals) or _unread(text)
                 return (kind, operand) if operand and not _ENERGY.match(text) else ("word", text)
             case "number":
                 return kind, exact(re.split("[dD]", text)[0])
             case "elided":
                 return "word", text
             case "permutation":
-                return kind, permutations_of(text, self.page.letters)
+                return kind, permutations_of(text, self.file.letters)
             case "sum":
                 below = re.search(rf"_ ?({_GROUP}|\w+)", text)
                 return kind, summation(below[1] if below else re.sub(r"Σ|[Ss]um|\^.*", "", text))
@@ -163,7 +161,7 @@ class Lexer:
         return kind, text
 
 
-def _unread(text: str) -> Operand | None:
+def _unread(text: str) -> FileOperand | None:
     """What has indices as a tensor does is one, even if it is not understood."""
     if not _LIKE_A_TENSOR.match(text):
         return None
@@ -173,7 +171,7 @@ def _unread(text: str) -> Operand | None:
     cause = f"{text[:40]} is not understood as a tensor"
     if name[0].startswith("\\") and text[name.end() :].lstrip().startswith("{"):
         cause = f"{name[0]} is a command that the file does not define"
-    return Operand(name[0] or text, indices, Unknown(cause))
+    return FileOperand(name[0] or text, indices, Unknown(cause))
 
 
 def shown(tokens: list[Token]) -> str:

@@ -10,14 +10,13 @@ from typing import NamedTuple
 
 from autodiag.errors import LimitError
 from autodiag.limits import MAX_OPERATORS, MAX_RANK
-from autodiag.query.einsum import joined_axes
-from autodiag.query.factors import Doubt
-from autodiag.reading.model import ONE, Energies, Operand, Product, Unknown
-from autodiag.reading.numbers import bounded
+from autodiag.query.terms.einsum import joined_axes
+from autodiag.query.terms.factors import ReadWarning
+from autodiag.reading.model import ONE, Energies, FileOperand, FileTerm, Unknown, bounded
+from autodiag.reading.operands import axes
 from autodiag.reading.python.algebra import Algebra
-from autodiag.reading.python.source import Site
-from autodiag.reading.python.values import Held, Name, Several, Terms, Value
-from autodiag.reading.tensors import axes
+from autodiag.reading.python.source import Span
+from autodiag.reading.python.values import Held, InputArray, Several, Terms, Value
 
 SUBSCRIPTS = re.compile(r"[^\W\d_]*(?:,[^\W\d_]*)*(?:->[^\W\d_]*)?")
 CONTRACTING = re.compile(r"\b(?:\w*einsum|contract|tensordot)\s*\(")
@@ -29,14 +28,14 @@ class Call(NamedTuple):
     arguments: Sequence[Value]
     """For a method, its array comes first."""
     keywords: dict[str, Value]
-    site: Site
+    span: Span
 
     def argument(self, place: int, keyword: str, default: Value = None) -> Value:
         return self.arguments[place] if place < len(self.arguments) else self.keywords.get(keyword, default)
 
     def unread(self, cause: str) -> Terms:
         """A contraction that is to be reported."""
-        self.algebra.made.append(Product(ONE, (Operand("", (), Unknown(cause, True)),), (), *self.site))
+        self.algebra.made.append(FileTerm(ONE, (FileOperand("", (), Unknown(cause, True)),), (), *self.span))
         return Terms((self.algebra.made[-1],))
 
 
@@ -45,7 +44,7 @@ def contraction(
     values: Sequence[Value],
     rows: Sequence[tuple[str, ...]],
     free: tuple[str, ...],
-    site: Site,
+    span: Span,
 ) -> Terms:
     if len(values) > 4 * MAX_OPERATORS:
         raise LimitError(f"the term is past the limit of {MAX_OPERATORS} operators in a diagram")
@@ -59,7 +58,7 @@ def contraction(
         factor, operand = algebra.operand(value, indices)
         coefficient = coefficient if factor is ONE else bounded(coefficient * factor)
         operands.append(operand)
-    algebra.made.append(Product(coefficient, tuple(operands), free, *site))
+    algebra.made.append(FileTerm(coefficient, tuple(operands), free, *span))
     return Terms((algebra.made[-1],))
 
 
@@ -94,15 +93,15 @@ def einsum(call: Call) -> Value:
     if len(set(output).intersection(indices)) < len(output):
         return call.unread("its result has an index twice, or one that no operand has")
     if len(rows) == 1 and isinstance(values[0], Terms) and sorted(indices) == sorted(output):
-        return call.algebra.moved(values[0], tuple(map(indices.index, output)), call.site.line)
-    terms = contraction(call.algebra, values, rows, output, call.site)
+        return call.algebra.moved(values[0], tuple(map(indices.index, output)), call.span.line)
+    terms = contraction(call.algebra, values, rows, output, call.span)
     if not call.name.endswith(("einsum", "contract")):
-        doubt = Doubt("name", f"{call.name} was taken for einsum, since it has such subscripts")
-        terms = Terms((terms.products[0]._replace(doubts=(doubt,)),))
+        warning = ReadWarning("name", f"{call.name} was taken for einsum, since it has such subscripts")
+        terms = Terms((terms.products[0]._replace(warnings=(warning,)),))
     factor = call.keywords.get("alpha", call.keywords.get("prefactor", ONE))
     if not isinstance(factor, Fraction):
         return call.unread("its factor is no number")
-    return terms if factor is ONE else call.algebra.scaled(terms, factor, call.site.line)
+    return terms if factor is ONE else call.algebra.scaled(terms, factor, call.span.line)
 
 
 def tensordot(call: Call) -> Value:
@@ -128,11 +127,10 @@ def dot(call: Call) -> Value:
         return _dot(call, range(rank), range(rank), rank)
     if call.name in ("matmul", "@") and rank > 2:
         return call.unread(f"{call.name} of arrays with more than two axes is not read; write it as einsum")
-    for value in values:
-        if isinstance(value, Name) and len(kinds := call.algebra.kinds(value)) == 1:
-            for name in (kind.tensor for kind in kinds if kind.is_right_state):
-                unshown = f"{call.name} does not show whether {name} has an even number of axes"
-                return call.unread(f"{unshown}; write it as einsum")
+    for kinds in (call.algebra.kinds(value) for value in values if isinstance(value, InputArray)):
+        if len(kinds) == 1 and (kind := next(iter(kinds))).is_right_state:
+            unshown = f"{call.name} does not show whether {kind.tensor} has an even number of axes"
+            return call.unread(f"{unshown}; write it as einsum")
     return _dot(call, [-1], [-1 if call.name == "inner" else -2], 2)
 
 
@@ -144,7 +142,7 @@ def trace(call: Call) -> Value:
     return _summed(call, [_traced(product) for product in value.products])
 
 
-def _traced(product: Product) -> Product:
+def _traced(product: FileTerm) -> FileTerm:
     one, other = product.free
     return product._replace(operands=tuple(operand.renamed({other: one}) for operand in product.operands))
 
@@ -164,7 +162,7 @@ def _dot(call: Call, ours: Sequence[int], theirs: Sequence[int], usual: int | No
     if (right := joined_axes(left, every[ranks[0] :], ours, theirs)) is None:
         return call.unread("its axes do not fit its operands")
     free = tuple(index for index in (*left, *right) if (index in left) != (index in right))
-    return contraction(call.algebra, values, [left, right], free, call.site)
+    return contraction(call.algebra, values, [left, right], free, call.span)
 
 
 def total(call: Call) -> Value:
@@ -175,7 +173,7 @@ def total(call: Call) -> Value:
     return _summed(call, value.products)
 
 
-def _summed(call: Call, products: Sequence[Product]) -> Value:
+def _summed(call: Call, products: Sequence[FileTerm]) -> Value:
     if any(len(product.operands) < 2 or product.permutations for product in products):
         return None
     summed = tuple(product._replace(free=()) for product in products)
@@ -183,7 +181,7 @@ def _summed(call: Call, products: Sequence[Product]) -> Value:
     return Terms(summed)
 
 
-def elementwise(algebra: Algebra, left: Value, divides: bool, right: Value, site: Site) -> Terms | None:
+def elementwise(algebra: Algebra, left: Value, divides: bool, right: Value, span: Span) -> Terms | None:
     """`*` and `/` of an array with another, with a denominator, or with a number that is not known."""
     is_factor = not algebra.rank(left) or algebra.is_denominator(left)
     if not divides and is_factor and algebra.rank(right) is not None:
@@ -191,22 +189,22 @@ def elementwise(algebra: Algebra, left: Value, divides: bool, right: Value, site
     rank = algebra.rank(left)
     if rank is None:
         return None
-    name = right.text if isinstance(right, Name) else getattr(right, "name", None)
+    name = right.text if isinstance(right, InputArray) else getattr(right, "name", None)
     name = name if name is not None else getattr(right, "cause", "in brackets")
     meaning: Energies | Unknown
     if rank and algebra.is_denominator(right):
         meaning = Energies(-1 if divides else 1)
     elif not divides and algebra.rank(right) is not None:
         other = axes(rank) if algebra.rank(right) else ()
-        return contraction(algebra, [left, right], [axes(rank), other], axes(rank), site)
-    elif isinstance(left, Name):
+        return contraction(algebra, [left, right], [axes(rank), other], axes(rank), span)
+    elif isinstance(left, InputArray):
         return None
     else:
         meaning = Unknown(f"the {'divisor' if divides else 'factor'} {name} is left out")
-    number = right.coefficient if isinstance(right, Name) and right.coefficient else ONE
+    number = right.coefficient if isinstance(right, InputArray) and right.coefficient else ONE
     products = []
-    for product in algebra.terms(left, rank, site.line):
-        factor = Operand(name, product.free if isinstance(meaning, Energies) else (), meaning)
+    for product in algebra.terms(left, rank, span.line):
+        factor = FileOperand(name, product.free if isinstance(meaning, Energies) else (), meaning)
         product = product._replace(operands=(*product.operands, factor))
         products.append(product.times(1 / number if divides else number))
     return Terms(tuple(products))

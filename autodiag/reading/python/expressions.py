@@ -9,16 +9,15 @@ from fractions import Fraction
 from typing import Protocol
 
 from autodiag.limits import MAX_NESTING
-from autodiag.query.operands import SLICE
-from autodiag.reading.model import ONE, Product, Unknown
-from autodiag.reading.numbers import bounded, exact
+from autodiag.query.terms.einsum import SLICE
+from autodiag.reading.model import ONE, FileTerm, Unknown, bounded, exact
+from autodiag.reading.operands import axes
 from autodiag.reading.python.algebra import Algebra
 from autodiag.reading.python.calls import Call, dot, einsum, elementwise
 from autodiag.reading.python.functions import FUNCTIONS, reader_of
 from autodiag.reading.python.lines import too_deep
-from autodiag.reading.python.source import Source
-from autodiag.reading.python.values import ENERGIES, Held, Name, Several, Terms, Value
-from autodiag.reading.tensors import axes
+from autodiag.reading.python.source import CodeText
+from autodiag.reading.python.values import ENERGIES, Held, InputArray, Several, Terms, Value
 
 _MODULES = {"np", "numpy", "jnp", "cp", "cupy", "xp", "torch", "tf", "lib", "oe", "opt_einsum", "util"}
 _BLOCK = re.compile(r"[ovOV]{2,16}")
@@ -33,11 +32,11 @@ class Surroundings(Protocol):
     def load(self, path: str, line: int) -> Value:
         """The value that was assigned to a name, an attribute or an item; None if none was."""
 
-    def called(self, call: Call, owner: str | None, node: ast.Call, source: Source) -> Value:
+    def called(self, call: Call, owner: str | None, node: ast.Call, source: CodeText) -> Value:
         """The result of a function of the file; None if there is no such function."""
 
 
-class Expressions(Source):
+class Expressions(CodeText):
     """The expressions of one statement."""
 
     def __init__(self, around: Surroundings, source: str, numbers: Sequence[int], offset: int) -> None:
@@ -52,7 +51,7 @@ class Expressions(Source):
             case ast.Name():
                 line = self.line(node)
                 found = self.around.load(node.id, line)
-                return Name(node.id, line) if found is None else found
+                return InputArray(node.id, line) if found is None else found
             case ast.Constant():
                 return _constant(node.value)
             case ast.Tuple() | ast.List():
@@ -90,7 +89,9 @@ class Expressions(Source):
         if len(numbers) == len(values):
             return bounded(sum(numbers, Fraction(0)))
         # A name's rank is the least certain: r2 has three axes in ionisation.
-        ranks = (self.algebra.rank(value) for value in sorted(values, key=lambda v: isinstance(v, Name)))
+        ranks = (
+            self.algebra.rank(value) for value in sorted(values, key=lambda v: isinstance(v, InputArray))
+        )
         rank = next((rank for rank in ranks if rank is not None), None)
         if rank is None:
             is_energies = any(map(self.algebra.is_denominator, values))
@@ -110,16 +111,16 @@ class Expressions(Source):
                 return algebra.scaled(left, 1 / number, line)
             case ast.Pow(), Fraction() as number, Fraction() as power if number and power in range(-9, 10):
                 return bounded(number ** int(power))
-            case ast.Pow(), Name() | Terms(), 2 if algebra.rank(left):
+            case ast.Pow(), InputArray() | Terms(), 2 if algebra.rank(left):
                 if square := elementwise(
-                    algebra, algebra.conjugated(left, line), False, left, self.site(node)
+                    algebra, algebra.conjugated(left, line), False, left, self.span(node)
                 ):
                     return square
             case ast.MatMult(), _, _:
-                return dot(Call(algebra, "@", [left, right], {}, self.site(node)))
+                return dot(Call(algebra, "@", [left, right], {}, self.span(node)))
             case ast.Mult() | ast.Div(), _, _:
                 if product := elementwise(
-                    algebra, left, isinstance(operator, ast.Div), right, self.site(node)
+                    algebra, left, isinstance(operator, ast.Div), right, self.span(node)
                 ):
                     return product
         return self._other(node, [left, right])
@@ -138,9 +139,9 @@ class Expressions(Source):
             return ENERGIES if self.algebra.is_denominator(whole) else self._other(node, [whole])
         if step in (".shape", ".dtype", ".size", ".ndim"):
             return Unknown("a size")
-        if isinstance(whole, Name) and not whole.moves and len(whole.text) < 200:
+        if isinstance(whole, InputArray) and not whole.moves and len(whole.text) < 200:
             origin = whole.origin if whole.origin and (whole.origin.value.dressed or step[0] == "[") else None
-            return Name(whole.text + step, line, whole.coefficient, whole.conjugate, (), origin)
+            return InputArray(whole.text + step, line, whole.coefficient, whole.conjugate, (), origin)
         if (
             isinstance(whole, Several)
             and re.fullmatch(r"\[[0-9]\]", step)
@@ -148,11 +149,11 @@ class Expressions(Source):
         ):
             return whole.items[int(step[1])]
         spaces = [re.match(SLICE, piece) for piece in step[1:-1].split(",")] if step[0] == "[" else [None]
-        if isinstance(whole, Name | Terms | Held) and all(spaces):
+        if isinstance(whole, InputArray | Terms | Held) and all(spaces):
             free, block = axes(len(spaces)), "".join(space.lastgroup or "?" for space in spaces if space)
             number, operand = self.algebra.operand(Terms(self.algebra.terms(whole, len(free), line)), free)
             sliced = operand._replace(block=block)
-            return Terms((Product(number, (sliced,), free, *self.site(node)),))
+            return Terms((FileTerm(number, (sliced,), free, *self.span(node)),))
         return self._other(node, [whole])
 
     def _call(self, node: ast.Call, depth: int) -> Value:
@@ -163,7 +164,7 @@ class Expressions(Source):
             name, given = "vdot", whole
         arguments = [self.value(argument, depth) for argument in given]
         keywords = {k.arg or "": self.value(k.value, depth) for k in node.keywords if k.arg != "optimize"}
-        call = Call(self.algebra, name, arguments, keywords, self.site(node))
+        call = Call(self.algebra, name, arguments, keywords, self.span(node))
         reader = reader_of(call)
         owner = function.value if isinstance(function, ast.Attribute) else function if not name else None
         is_method = owner is not None and reader is not einsum and getattr(owner, "id", "") not in _MODULES
@@ -175,7 +176,7 @@ class Expressions(Source):
         if (is_key or not arguments) and (path := self.path(function)):
             text = f'{path}("{first}")' if is_key else f"{path}()"
             if not isinstance(self.algebra.meaning(text, None), Unknown):
-                return Name(text, call.site.line)
+                return InputArray(text, call.span.line)
         if (found := self.around.called(call, self.path(owner) if owner else None, node, self)) is not None:
             return found
         sources = [*receiver, *arguments, *keywords.values()]
@@ -191,11 +192,11 @@ class Expressions(Source):
         if not isinstance(function, ast.Name):
             return getattr(function, "attr", "")
         alias = self.around.load(function.id, 0)
-        own = alias.text.rpartition(".")[2] if isinstance(alias, Name) else ""
+        own = alias.text.rpartition(".")[2] if isinstance(alias, InputArray) else ""
         return own if own in FUNCTIONS else function.id
 
     def _other(self, node: ast.expr | ast.stmt, values: Sequence[Value]) -> Unknown:
-        text = self.site(node).text
+        text = self.span(node).text
         text = text if len(text) <= 40 else f"{text[:37]}..."
         return self.algebra.unknown(text, values, "reshape(" in text)
 

@@ -9,6 +9,7 @@ from fractions import Fraction
 from autodiag.limits import MAX_RANK
 from autodiag.operators.kinds import CLUSTER, FOCK
 from autodiag.reading.model import DIAGONAL
+from autodiag.reading.operands import axes
 from autodiag.reading.python.algebra import Algebra
 from autodiag.reading.python.calls import (
     SUBSCRIPTS,
@@ -21,9 +22,8 @@ from autodiag.reading.python.calls import (
     trace,
     whole_numbers,
 )
-from autodiag.reading.python.source import Site
-from autodiag.reading.python.values import ENERGIES, ZEROS, Name, Several, Terms, Value, is_view
-from autodiag.reading.tensors import axes
+from autodiag.reading.python.source import Span
+from autodiag.reading.python.values import ENERGIES, ZEROS, InputArray, Several, Terms, Value, is_view
 from autodiag.tensors.permutations import Permutation
 
 
@@ -32,22 +32,22 @@ def transpose(call: Call) -> Value:
     order = whole_numbers(given[0] if len(given) == 1 else Several(tuple(given)))
     if order is None or not call.arguments:
         return None
-    return call.algebra.moved(call.arguments[0], tuple(axis % len(order) for axis in order), call.site.line)
+    return call.algebra.moved(call.arguments[0], tuple(axis % len(order) for axis in order), call.span.line)
 
 
 def swapaxes(call: Call) -> Value:
     pair = whole_numbers(Several(tuple(call.arguments[1:])))
     if pair is None or len(pair) != 2:
         return None
-    return call.algebra.moved(call.arguments[0], (-1, *pair), call.site.line)
+    return call.algebra.moved(call.arguments[0], (-1, *pair), call.span.line)
 
 
 def adjoint(call: Call) -> Value:
     """AutoDiag's own: the conjugate amplitudes, with the halves of their axes exchanged."""
     amplitudes = call.argument(0, CLUSTER.tensor)
     rank = call.algebra.rank(amplitudes) or 0
-    moved = call.algebra.moved(amplitudes, (*range(rank // 2, rank), *range(rank // 2)), call.site.line)
-    return call.algebra.conjugated(moved, call.site.line)
+    moved = call.algebra.moved(amplitudes, (*range(rank // 2, rank), *range(rank // 2)), call.span.line)
+    return call.algebra.conjugated(moved, call.span.line)
 
 
 def permute(call: Call) -> Value:
@@ -66,7 +66,7 @@ def permute(call: Call) -> Value:
         for part in parts
     ]
     products = []
-    for product in call.algebra.terms(call.arguments[0], len(words[0]), call.site.line):
+    for product in call.algebra.terms(call.arguments[0], len(words[0]), call.span.line):
         names = dict(zip(words[0], product.free, strict=True))
         own = tuple(operator.renamed(names) for operator in operators)
         products.append(product._replace(permutations=own + product.permutations))
@@ -77,18 +77,18 @@ def diagonal(call: Call) -> Value:
     """np.diag(f) is the orbital energies, and np.diag of those is f without its other elements."""
     value = call.argument(0, "v")
     if call.algebra.is_denominator(value) and call.name == "diag":
-        return on_diagonal(call.algebra, Name(FOCK.tensor, call.site.line), call.site)
+        return on_diagonal(call.algebra, InputArray(FOCK.tensor, call.span.line), call.span)
     if call.algebra.kinds(value) == {FOCK} and (
-        isinstance(value, Name) or is_view(getattr(value, "products", ()))
+        isinstance(value, InputArray) or is_view(getattr(value, "products", ()))
     ):
         return ENERGIES
     return None
 
 
-def on_diagonal(algebra: Algebra, value: Value, site: Site) -> Terms:
+def on_diagonal(algebra: Algebra, value: Value, span: Span) -> Terms:
     """The matrix with all but its diagonal set to zero."""
     pair = axes(2)
-    return contraction(algebra, [value, Name(DIAGONAL, site.line)], [pair, pair], pair, site)
+    return contraction(algebra, [value, InputArray(DIAGONAL, span.line)], [pair, pair], pair, span)
 
 
 def _range(call: Call) -> Value:
@@ -99,7 +99,7 @@ def _range(call: Call) -> Value:
 
 
 def _cast(call: Call) -> Value:
-    is_whole = re.search(r"astype\(\W*(?:\w+\.)?(?:u?int|bool)", call.site.text)
+    is_whole = re.search(r"astype\(\W*(?:\w+\.)?(?:u?int|bool)", call.span.text)
     return None if is_whole else call.argument(0, "a")
 
 
@@ -117,12 +117,12 @@ FUNCTIONS = {
     **_rows("range", _range),
     **_rows("transpose", transpose),
     **_rows("swapaxes", swapaxes),
-    **_rows("conj conjugate", lambda call: call.algebra.conjugated(call.argument(0, "x"), call.site.line)),
+    **_rows("conj conjugate", lambda call: call.algebra.conjugated(call.argument(0, "x"), call.span.line)),
     **_rows("adjoint", adjoint),
     **_rows("permute symmetrise", permute),
     **_rows("diag diagonal", diagonal),
     **_rows("zeros zeros_like empty empty_like", lambda _: ZEROS),
-    **_rows("eye identity", lambda call: Name("delta", call.site.line)),
+    **_rows("eye identity", lambda call: InputArray("delta", call.span.line)),
     **_rows("direct_sum dirsum", lambda _: ENERGIES),
     **_rows("astype", _cast),
     **_rows(_SAME, lambda call: call.argument(0, "a")),

@@ -25,7 +25,7 @@ _OPENINGS = {"elif": "if 0:pass\n", "else": "if 0:pass\n", "except": "try:pass\n
 
 
 @dataclass(slots=True)
-class Line:
+class CodeLine:
     """A logical line, with the lines that are indented under it."""
 
     place: int
@@ -35,7 +35,7 @@ class Line:
     depth: int
     """How deeply its brackets nest."""
     keyword: str = ""
-    body: list[Line] = field(default_factory=list)
+    body: list[CodeLine] = field(default_factory=list)
 
     def parse(self) -> tuple[list[ast.stmt], str] | None:
         """Its statements and the source that their positions refer to; None if it is not Python."""
@@ -59,10 +59,10 @@ def too_deep() -> LimitError:
     return LimitError(f"the statement is past the limit of {MAX_NESTING} levels of nesting")
 
 
-def outline(lines: Sequence[str]) -> list[Line]:
+def outline(lines: Sequence[str]) -> list[CodeLine]:
     """The logical lines of the top level."""
-    top: list[Line] = []
-    open_: list[Line] = []
+    top: list[CodeLine] = []
+    open_: list[CodeLine] = []
     for line in _logical(lines):
         while open_ and open_[-1].indent >= line.indent:
             open_.pop()
@@ -76,14 +76,14 @@ def outline(lines: Sequence[str]) -> list[Line]:
     return top
 
 
-def pieces(line: Line) -> Iterator[Line]:
+def pieces(line: CodeLine) -> Iterator[CodeLine]:
     """Each physical line of a logical one that turned out not to be Python."""
     for place, text in enumerate(line.text.split("\n"), line.place):
         if (code := text.strip()) and code[0] != "#":
-            yield Line(place, place, code, line.indent, 0)
+            yield CodeLine(place, place, code, line.indent, 0)
 
 
-def _logical(lines: Sequence[str]) -> Iterator[Line]:
+def _logical(lines: Sequence[str]) -> Iterator[CodeLine]:
     start = depth = deepest = 0
     quotes = ""
     for place, text in enumerate(lines):
@@ -113,16 +113,16 @@ def _logical(lines: Sequence[str]) -> Iterator[Line]:
     yield from _each(lines, start, len(lines))
 
 
-def _each(lines: Sequence[str], start: int, stop: int) -> Iterator[Line]:
+def _each(lines: Sequence[str], start: int, stop: int) -> Iterator[CodeLine]:
     for place in range(start, stop):
         yield from _line(lines, place, place, 0)
 
 
-def _line(lines: Sequence[str], first: int, last: int, depth: int) -> Iterator[Line]:
+def _line(lines: Sequence[str], first: int, last: int, depth: int) -> Iterator[CodeLine]:
     text = "\n".join(lines[first : last + 1])
     code = text.lstrip()
     if code and code[0] != "#":
-        yield Line(first, last, code, len(text[: len(text) - len(code)].expandtabs()), depth)
+        yield CodeLine(first, last, code, len(text[: len(text) - len(code)].expandtabs()), depth)
 
 
 def _parse(source: str) -> tuple[list[ast.stmt], str] | None:

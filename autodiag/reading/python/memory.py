@@ -6,9 +6,9 @@ import ast
 from typing import NamedTuple
 
 from autodiag.reading.model import Unknown
-from autodiag.reading.python.source import Source
-from autodiag.reading.python.values import AMPLITUDES, CHANGED, Held, Name, Origin, Several, Value
-from autodiag.reading.python.variables import Frame, Memory, Variables
+from autodiag.reading.python.source import CodeText
+from autodiag.reading.python.values import AMPLITUDES, CHANGED, Held, InputArray, Origin, Several, Value
+from autodiag.reading.python.variables import Frame, Memory, Namespace
 
 _VIEWS = {
     *("T", "real", "flat", "transpose", "swapaxes", "moveaxis", "reshape", "ravel", "view", "squeeze"),
@@ -16,7 +16,7 @@ _VIEWS = {
 }
 
 
-def memory_of(node: ast.expr, source: Source, variables: Variables) -> Memory:
+def memory_of(node: ast.expr, source: CodeText, variables: Namespace) -> Memory:
     """The memory that an expression is a view of; none for a new array."""
     parts: list[ast.expr] = []
     match node:
@@ -44,7 +44,7 @@ def memory_of(node: ast.expr, source: Source, variables: Variables) -> Memory:
     return frozenset().union(*(memory_of(part, source, variables) for part in parts))
 
 
-def _is_one_array(path: str, variables: Variables) -> bool:
+def _is_one_array(path: str, variables: Namespace) -> bool:
     """Whether a part of it is a view of something that the function computed, or of its amplitudes."""
     memory = variables.memory(path.removesuffix(".T"))
     return any(
@@ -54,7 +54,7 @@ def _is_one_array(path: str, variables: Variables) -> bool:
     )
 
 
-def pass_on(variables: Variables, memory: Memory, path: str | None, old: Value, line: int) -> None:
+def pass_on(variables: Namespace, memory: Memory, path: str | None, old: Value, line: int) -> None:
     """After `path`, which held `old`, was changed in place: follow that under the other names, or say so."""
     frame, new = variables.frame, variables.get(path or "")
     if variables.algebra.rank(old) == 0:
@@ -64,8 +64,8 @@ def pass_on(variables: Variables, memory: Memory, path: str | None, old: Value, 
         if name == path:
             continue
         value = variables.get(name)
-        if value is None or isinstance(value, Name):
-            variables.set(name, (value or Name(name, line))._replace(origin=Origin(line, CHANGED)))
+        if value is None or isinstance(value, InputArray):
+            variables.set(name, (value or InputArray(name, line))._replace(origin=Origin(line, CHANGED)))
         elif not isinstance(value, Held):
             variables.set(name, Unknown(f"{name}, which line {line} changes in place", True))
         elif isinstance(old, Held) and isinstance(new, Held) and value.value is old.value:
@@ -74,7 +74,7 @@ def pass_on(variables: Variables, memory: Memory, path: str | None, old: Value, 
             variables.spoil(name, f"line {line} changes {name} in place", line)
 
 
-class Outcome(NamedTuple):
+class CallEffect(NamedTuple):
     """What a function of the file does for its caller."""
 
     returned: Value
@@ -84,14 +84,14 @@ class Outcome(NamedTuple):
     """The parameters and the names from outside that it changed in place."""
 
     @classmethod
-    def of(cls, frame: Frame, returned: Value) -> Outcome:
+    def of(cls, frame: Frame, returned: Value) -> CallEffect:
         values = frame.values | frame.rebound
         names = sorted(name for name in frame.changed if isinstance(name, str) and "." not in name)
         return cls(returned, frame.returned_memory, {name: values.get(name) for name in names})
 
 
 def pass_back(
-    outcome: Outcome, given: dict[str, Value], call: ast.Call, source: Source, variables: Variables
+    outcome: CallEffect, given: dict[str, Value], call: ast.Call, source: CodeText, variables: Namespace
 ) -> None:
     """Do to the caller's arrays what the function did to its parameters, whose values were `given`."""
     line = source.line(call)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from autodiag.reading.model import Unfollowed
-from autodiag.reading.python.values import Held, Name, Several, Value
+from autodiag.reading.python.values import Held, InputArray, Several, Value
 from autodiag.reading.python.variables import Frame
 
 
@@ -40,7 +40,7 @@ def _holds(item: Value, array: Held) -> bool:
     """Whether it is the array, or the whole that the array is a block of, as in `dm[o, o] = ...`."""
     if isinstance(item, Held):
         return item.value is array.value or array.name.startswith(f"{item.name}[")
-    return isinstance(item, Name) and item.coefficient == 1 and array.name.startswith(f"{item.text}[")
+    return isinstance(item, InputArray) and item.coefficient == 1 and array.name.startswith(f"{item.text}[")
 
 
 def _are_of_a_solver(one: Held, other: Value) -> bool:

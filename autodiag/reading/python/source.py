@@ -9,7 +9,7 @@ from typing import NamedTuple
 from autodiag.limits import MAX_NESTING
 
 
-class Site(NamedTuple):
+class Span(NamedTuple):
     """Where an expression stands."""
 
     line: int
@@ -17,7 +17,7 @@ class Site(NamedTuple):
     text: str
 
 
-class Source:
+class CodeText:
     def __init__(self, text: str, numbers: Sequence[int], offset: int) -> None:
         self.numbers, self.offset = numbers, offset
         self.rows = text.encode("utf-8", "replace").split(b"\n")
@@ -25,7 +25,7 @@ class Source:
     def line(self, node: ast.expr | ast.stmt) -> int:
         return self.numbers[node.lineno + self.offset]
 
-    def site(self, node: ast.expr | ast.stmt) -> Site:
+    def span(self, node: ast.expr | ast.stmt) -> Span:
         first, last = node.lineno, node.end_lineno or node.lineno
         if first == last:
             text = self.rows[first - 1][node.col_offset : node.end_col_offset]
@@ -33,7 +33,7 @@ class Source:
             rows = self.rows[first - 1 : last]
             rows[0], rows[-1] = rows[0][node.col_offset :], rows[-1][: node.end_col_offset]
             text = b" ".join(row.strip() for row in rows)
-        return Site(
+        return Span(
             self.numbers[first + self.offset],
             self.numbers[min(last + self.offset, len(self.numbers) - 1)],
             text.decode("utf-8", "replace"),
@@ -51,7 +51,7 @@ class Source:
         inside = node.slice
         if isinstance(inside, ast.Constant) and isinstance(inside.value, str):
             return f'["{inside.value}"]'
-        text = self.site(inside).text.replace(" ", "")
+        text = self.span(inside).text.replace(" ", "")
         if text == "..." or not text.strip(":,()"):
             return ""
         return f"[{text.strip('()') if text[0] == '(' else text}]"

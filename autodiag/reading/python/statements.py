@@ -12,19 +12,19 @@ from autodiag.reading.model import ONE, Unknown
 from autodiag.reading.python.expressions import Expressions, signed_parts
 from autodiag.reading.python.functions import FUNCTIONS, on_diagonal
 from autodiag.reading.python.memory import memory_of, pass_on
-from autodiag.reading.python.values import Held, Name, Several, Terms, Value
-from autodiag.reading.python.variables import Memory, Variables
+from autodiag.reading.python.values import Held, InputArray, Several, Terms, Value
+from autodiag.reading.python.variables import Memory, Namespace
 
 _ONLY_READS = re.compile(r"(?i)print|log|debug|info|warn|save|write|dump|tofile|assert|append|norm|plot|show")
 
 
-def follow(node: ast.stmt, expressions: Expressions, variables: Variables, functions: Container[str]) -> None:
+def follow(node: ast.stmt, expressions: Expressions, variables: Namespace, functions: Container[str]) -> None:
     """`functions` are the names of those that the file defines."""
     _Statement(node, expressions, variables).follow(functions)
 
 
 class _Statement:
-    def __init__(self, node: ast.stmt, expressions: Expressions, variables: Variables) -> None:
+    def __init__(self, node: ast.stmt, expressions: Expressions, variables: Namespace) -> None:
         self.node, self.expressions, self.variables = node, expressions, variables
         self.line = expressions.line(node)
 
@@ -72,7 +72,7 @@ class _Statement:
             case ast.ImportFrom(names=names):
                 for alias in names:
                     if alias.asname and alias.name in FUNCTIONS:
-                        variables.set(alias.asname, Name(alias.name, self.line))
+                        variables.set(alias.asname, InputArray(alias.name, self.line))
             case _:
                 for child in ast.iter_child_nodes(self.node):
                     if isinstance(child, ast.stmt):
@@ -121,7 +121,7 @@ class _Statement:
 
     def _unknown_call(self, call: ast.Call, functions: Container[str]) -> None:
         """A call whose result is not used, such as r.fill(0), is there to change something."""
-        name = self.expressions.site(call.func).text
+        name = self.expressions.span(call.func).text
         if name.rpartition(".")[2] in functions or _ONLY_READS.search(name):
             return
         for node in (getattr(call.func, "value", None), *call.args, *(k.value for k in call.keywords)):
@@ -173,21 +173,21 @@ class _Statement:
         return path
 
     def _diagonal_of(self, target: ast.expr) -> ast.expr | None:
-        if isinstance(target, ast.Subscript) and "diag_indices" in self.expressions.site(target.slice).text:
+        if isinstance(target, ast.Subscript) and "diag_indices" in self.expressions.span(target.slice).text:
             return target.value
         return None
 
     def _on_diagonal(self, matrix: ast.expr, operator: ast.operator | None, value: Value) -> None:
         """Programs move the diagonal of f into the denominators: F[diagonal] = 0, or -= the energies."""
-        algebra, site = self.variables.algebra, self.expressions.site(self.node)
+        algebra, span = self.variables.algebra, self.expressions.span(self.node)
         path = self.expressions.path(matrix) or ""
         change: Value
         if operator and algebra.is_denominator(value):
-            change = Name(FOCK.tensor, self.line, -ONE if isinstance(operator, ast.Sub) else ONE)
+            change = InputArray(FOCK.tensor, self.line, -ONE if isinstance(operator, ast.Sub) else ONE)
         elif not operator and value == 0:
             change = algebra.scaled(self.expressions.value(matrix), -ONE, self.line)
         else:
             self.variables.spoil(path, f"line {self.line} changes the diagonal of {path}", self.line)
             return
         if self.variables.get(path) is not None:
-            self.variables.add(path, on_diagonal(algebra, change, site), self.line)
+            self.variables.add(path, on_diagonal(algebra, change, span), self.line)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from autodiag.language.tensor_names import DENOMINATOR, FactorKind
 from autodiag.operators.kinds import CLUSTER, KINDS
-from autodiag.reading.model import ONE, UNKNOWN, Array, Energies, Product, Sum, Unknown
+from autodiag.reading.model import ONE, UNKNOWN, Energies, FileArray, FileSum, FileTerm, Unknown
 
 INTERACTIONS = frozenset(kind for kind in KINDS.values() if kind.is_interaction)
 AMPLITUDES = frozenset(kind for kind in KINDS.values() if kind.is_amplitude)
@@ -25,7 +25,7 @@ class Origin(NamedTuple):
     value: Unknown
 
 
-class Name(NamedTuple):
+class InputArray(NamedTuple):
     """An array that the file does not compute, so that only its name can say what it is."""
 
     text: str
@@ -40,47 +40,52 @@ class Name(NamedTuple):
 class Terms(NamedTuple):
     """A sum that has no name yet. Zeros have no products, and perhaps no known rank."""
 
-    products: tuple[Product, ...]
+    products: tuple[FileTerm, ...]
 
 
 class Held(NamedTuple):
     """A sum that was assigned."""
 
-    value: Sum
+    value: FileSum
     rank: int | None
     name: str
-    stands_for: Name | None = None
-    """An equation for t2 leaves t2 the amplitudes, wherever else it is used."""
+    stands_for: InputArray | None = None
+    """After `t2 = r2 / d`, other statements still mean the amplitudes by t2, and not this sum."""
 
 
 class Several(NamedTuple):
     items: tuple[Value, ...]
 
 
-Value = Name | Terms | Held | Several | Unknown | Fraction | str | None
+Value = InputArray | Terms | Held | Several | Unknown | Fraction | str | None
 ZEROS = Terms(())
 
 
-def is_view(products: Sequence[Product]) -> bool:
+def is_view(products: Sequence[FileTerm]) -> bool:
     """Whether the products are one array with its axes in some order."""
-    if len(products) != 1 or len(products[0].operands) != 1 or products[0].permutations or products[0].doubts:
+    if (
+        len(products) != 1
+        or len(products[0].operands) != 1
+        or products[0].permutations
+        or products[0].warnings
+    ):
         return False
     return sorted(products[0].operands[0].indices) == sorted(products[0].free)
 
 
-def unnamed(products: Sequence[Product]) -> Sum:
+def unnamed(products: Sequence[FileTerm]) -> FileSum:
     line = products[0].line if products else 0
-    return Sum(Array("", "", line, kinds=kinds_of(products)), tuple(products))
+    return FileSum(FileArray("", "", line, kinds=kinds_of(products)), tuple(products))
 
 
-def kinds_of(products: Iterable[Product]) -> set[FactorKind]:
+def kinds_of(products: Iterable[FileTerm]) -> set[FactorKind]:
     kinds = set()
     for product in products:
         for operand in product.operands:
             meaning = operand.meaning
             if operand.kind is not UNKNOWN:
                 kinds.add(operand.kind)
-            elif isinstance(meaning, Sum):
+            elif isinstance(meaning, FileSum):
                 kinds |= meaning.array.kinds
             elif isinstance(meaning, Energies):
                 kinds.add(DENOMINATOR)

@@ -10,17 +10,18 @@ from dataclasses import dataclass, field
 
 from autodiag.language.spellings import any_of
 from autodiag.language.tensor_names import DELTA, DENOMINATOR, FactorKind
-from autodiag.query.factors import Factor
-from autodiag.reading.model import ONE, UNKNOWN, Array, Operand, Product, Statement, Sum, Unknown
-from autodiag.reading.page import Page
+from autodiag.query.terms.factors import Factor
+from autodiag.reading.file import OpenFile
+from autodiag.reading.model import ONE, UNKNOWN, FileArray, FileOperand, FileSum, FileTerm, Statement, Unknown
+from autodiag.reading.operands import axes
 from autodiag.reading.python.algebra import Algebra
-from autodiag.reading.python.terms import is_in_equation, is_term, sites_under
+from autodiag.reading.python.terms import is_in_equation, is_term, spans_under
 from autodiag.reading.python.values import (
     AMPLITUDES,
     INTERACTIONS,
     ITERATED,
     Held,
-    Name,
+    InputArray,
     Origin,
     Terms,
     Value,
@@ -28,7 +29,6 @@ from autodiag.reading.python.values import (
     kinds_of,
     unnamed,
 )
-from autodiag.reading.tensors import axes
 
 _ITERATED = any_of(kind.tensor for kind in ITERATED)
 _NEW_AMPLITUDES = re.compile(rf"(?i)(?:.*\.)?(?:new_?)?({_ITERATED}[0-9])_?(?:new|old|next)?")
@@ -65,13 +65,13 @@ class Frame:
     """What a name held before its first `x = ...`, which unlike `+=` leaves the caller's array alone."""
 
 
-class Variables:
-    def __init__(self, page: Page, algebra: Algebra) -> None:
-        self.page, self.algebra = page, algebra
+class Namespace:
+    def __init__(self, file: OpenFile, algebra: Algebra) -> None:
+        self.file, self.algebra = file, algebra
         self.top = self.frame = Frame("", recorded=True)
         self.target = ""
         """The name that the statement in hand assigns to."""
-        self._arrays: dict[tuple[str, int, int], Array] = {}
+        self._arrays: dict[tuple[str, int, int], FileArray] = {}
         self._journals: list[tuple[Frame, dict[str, Value]]] = []
 
     def get(self, path: str) -> Value:
@@ -82,8 +82,8 @@ class Variables:
         found = self.get(path)
         if isinstance(found, Held) and found.stands_for and path != self.target:
             found = found.stands_for
-        if isinstance(found, Name):
-            return Name(found.text, line, *found[2:])
+        if isinstance(found, InputArray):
+            return InputArray(found.text, line, *found[2:])
         if isinstance(found, Terms):
             return Terms(tuple(p._replace(line=line, last_line=line, text=path) for p in found.products))
         return found
@@ -130,27 +130,29 @@ class Variables:
             self.frame.dropped.append((line, old))
         if isinstance(value, Held):
             value = value._replace(name=path, stands_for=self._stands_for(path, value.value.array, line))
-        elif kind in AMPLITUDES and isinstance(value, Name) and value.text == path and not value.origin:
+        elif kind in AMPLITUDES and isinstance(value, InputArray) and value.text == path and not value.origin:
             pass  # t2 = t2.transpose(...) is followed as it stands.
         elif self._is_declared(path) or (kind is not UNKNOWN and not self._is_same(value, kind)):
             # Somewhere every program computes its integrals and amplitudes.
             is_other = kind in INTERACTIONS or _NO_AMPLITUDES.search(_what(value))
             dressed = is_other and not self._is_declared(path) and self.algebra.kinds(value) & AMPLITUDES
-            value = Name(path, line, origin=Origin(line, Unknown(_what(value), True)) if dressed else None)
+            value = InputArray(
+                path, line, origin=Origin(line, Unknown(_what(value), True)) if dressed else None
+            )
         elif isinstance(value, Unknown) or self._hides_a_tensor(path, value):
             unknown = value if isinstance(value, Unknown) else self.algebra.unknown(_what(value), [value])
-            value = Name(path, line, origin=Origin(line, unknown))
+            value = InputArray(path, line, origin=Origin(line, unknown))
         self.set(path, value)
 
     def add(self, path: str, value: Value, line: int) -> None:
         """`path += value`. What nothing was assigned to starts from zero, unless it is an integral."""
         old, algebra = self.get(path), self.algebra
-        if old is None or (isinstance(old, Name) and old.text == path and not old.origin):
+        if old is None or (isinstance(old, InputArray) and old.text == path and not old.origin):
             is_dressed = self._is_bare_integral(path) and algebra.kinds(value) & AMPLITUDES
-            old = Name(path, line) if is_dressed else None
+            old = InputArray(path, line) if is_dressed else None
         ranks = (algebra.rank(part) for part in (old if isinstance(old, Held) else None, value, old))
         rank = next((rank for rank in ranks if rank is not None), None)
-        is_obscured = isinstance(old, Name) and isinstance(value, Unknown)
+        is_obscured = isinstance(old, InputArray) and isinstance(value, Unknown)
         if rank is None or (is_obscured and self.plain_kind(path) is not UNKNOWN):
             if old is not None:
                 self.assign(path, algebra.unknown(f"a sum with {_what(value)}", [old, value]), line)
@@ -161,17 +163,17 @@ class Variables:
         )
 
     def hold(
-        self, path: str, products: Sequence[Product], earlier: Held | None, line: int, column: int = 0
+        self, path: str, products: Sequence[FileTerm], earlier: Held | None, line: int, column: int = 0
     ) -> Held:
         array = earlier.value.array if earlier else self._arrays.get((path, line, column))
         if array is None:
-            array = self._arrays[path, line, column] = Array(path, self.frame.scope, line)
+            array = self._arrays[path, line, column] = FileArray(path, self.frame.scope, line)
         array.kinds |= kinds_of(products)
-        value = Sum(array, tuple(products), earlier.value if earlier else None)
+        value = FileSum(array, tuple(products), earlier.value if earlier else None)
         rank = len(products[0].free) if products else earlier.rank if earlier else None
         held = Held(value, rank, path, self._stands_for(path, array, line))
         if self.frame.recorded:
-            self.page.statements.append(Statement(value, tuple(filter(is_term, products))))
+            self.file.statements.append(Statement(value, tuple(filter(is_term, products))))
         self.set(path, held)
         return held
 
@@ -183,8 +185,8 @@ class Variables:
             self.assign(path, Unknown("an array that is filled part by part"), line)
         elif rank is not None and (isinstance(old, Held) or self.plain_kind(path) is UNKNOWN):
             free = axes(rank)
-            unknown = Operand(path if free else "", free, Unknown(cause))
-            self.add(path, Terms((Product(ONE, (unknown,), free, line, line, path),)), line)
+            unknown = FileOperand(path if free else "", free, Unknown(cause))
+            self.add(path, Terms((FileTerm(ONE, (unknown,), free, line, line, path),)), line)
 
     def add_alone(self, terms: Terms, line: int) -> None:
         """Terms that are assigned to nothing make one sum with those of their rank."""
@@ -192,17 +194,17 @@ class Variables:
         earlier = self.get(key)
         self.set(key, self.hold("", terms.products, earlier if isinstance(earlier, Held) else None, line))
 
-    def keep(self, made: Sequence[Product], stated: int) -> None:
+    def keep(self, made: Sequence[FileTerm], stated: int) -> None:
         """Record each of these contractions that went into none of the statements from `stated` on."""
         if not made or not self.frame.recorded:
             return
-        statements = self.page.statements
-        kept = set(sites_under(term for statement in statements[stated:] for term in statement.terms))
+        statements = self.file.statements
+        kept = set(spans_under(term for statement in statements[stated:] for term in statement.terms))
         for product in reversed(made):
             is_copy = len(product.operands) == 1 and product.free
             if (product.line, product.text) not in kept and is_term(product) and not is_copy:
                 statements.append(Statement(unnamed([product]), (product,)))
-                kept.update(sites_under([product]))
+                kept.update(spans_under([product]))
 
     def plain_kind(self, path: str) -> FactorKind:
         """The kind of a name that is a whole tensor's, such as t2 or fock but not fov; else UNKNOWN."""
@@ -215,57 +217,61 @@ class Variables:
 
     def finish(self) -> None:
         """Keep a lone tensor among the terms only where it stands in an equation, which shows only now."""
-        for at, statement in enumerate(self.page.statements):
+        for at, statement in enumerate(self.file.statements):
             if any(len(term.operands) == 1 or len(term.tensors) == 1 for term in statement.terms):
                 terms = [term for term in statement.terms if is_in_equation(term, statement.value.array)]
-                self.page.statements[at] = statement._replace(terms=tuple(terms))
+                self.file.statements[at] = statement._replace(terms=tuple(terms))
 
     def _is_declared(self, path: str) -> bool:
-        return path.rpartition(".")[2] in self.page.names
+        return path.rpartition(".")[2] in self.file.names
 
     def _is_bare_integral(self, path: str) -> bool:
         """Whether it surely names a block of f or of the integrals, or all of f."""
         meaning = self.algebra.meaning(path, None)
-        if not isinstance(meaning, Factor) or meaning.doubts:
+        if not isinstance(meaning, Factor) or meaning.warnings:
             return False
         return meaning.kind.is_fock or (meaning.kind.is_two_electron and bool(meaning.block))
 
     def _is_same(self, value: Value, kind: FactorKind) -> bool:
-        """Whether the value is, as it stands, a tensor that a name of this kind may be given to."""
-        if not isinstance(value, Name) or value.moves or value.origin:
+        """Whether a name of this kind is just given to a known tensor, as in `f = eris.fock`."""
+        if not isinstance(value, InputArray) or value.moves or value.origin:
             return False
         meaning = self.algebra.meaning(value.text, None)
-        return isinstance(meaning, Factor) and (meaning.kind != kind or not meaning.doubts)
+        return isinstance(meaning, Factor) and (meaning.kind != kind or not meaning.warnings)
 
     def _hides_a_tensor(self, path: str, value: Value) -> bool:
         """Whether the name says more than what it is given does, as in `fov = blocks[1]`."""
-        if not isinstance(value, Name) or value.origin or self.algebra.rank(value) is not None:
+        if not isinstance(value, InputArray) or value.origin or self.algebra.rank(value) is not None:
             return False
         return not isinstance(self.algebra.meaning(path, None), Unknown) or self.algebra.is_denominator(
-            Name(path, 0)
+            InputArray(path, 0)
         )
 
-    def _stands_for(self, path: str, array: Array, line: int) -> Name | None:
+    def _stands_for(self, path: str, array: FileArray, line: int) -> InputArray | None:
         kind, kinds = self.plain_kind(path), array.kinds
-        if kind.is_cluster and kinds and not self.page.amplitudes:
+        if kind.is_cluster and kinds and not self.file.amplitudes:
             return None
         if self._is_declared(path) or (kind in (*INTERACTIONS, DELTA) and not kinds & AMPLITUDES):
-            return Name(path, line)
+            return InputArray(path, line)
         if kind.is_amplitude and not kind.is_adjoint and not kinds:
-            return Name(path, line)
+            return InputArray(path, line)
         # Closed-shell programs call 2<pq|rs> - <pq|sr> L.
         if kind in ITERATED and kinds - AMPLITUDES and (path[-1].isdigit() or kinds - INTERACTIONS):
-            return Name(path, line)
-        is_divided = kind is UNKNOWN and DENOMINATOR in kinds and self.page.amplitudes
-        return Name(new[1], line) if is_divided and (new := _NEW_AMPLITUDES.fullmatch(path)) else None
+            return InputArray(path, line)
+        is_divided = kind is UNKNOWN and DENOMINATOR in kinds and self.file.amplitudes
+        return InputArray(new[1], line) if is_divided and (new := _NEW_AMPLITUDES.fullmatch(path)) else None
 
 
 def _what(value: Value) -> str:
     return (
-        value.cause if isinstance(value, Unknown) else value.text if isinstance(value, Name) else "an array"
+        value.cause
+        if isinstance(value, Unknown)
+        else value.text
+        if isinstance(value, InputArray)
+        else "an array"
     )
 
 
-def _is_alias(product: Product) -> bool:
+def _is_alias(product: FileTerm) -> bool:
     """Whether a view only gives a tensor another name. One that einsum makes is a term of its own."""
     return isinstance(product.operands[0].meaning, Factor) and "einsum" not in product.text

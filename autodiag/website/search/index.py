@@ -6,9 +6,8 @@ import json
 from collections.abc import Iterator, Mapping
 
 from autodiag.notation.latex import term_latex
-from autodiag.query.keys import product_key
-from autodiag.query.names import all_names, named, place, title
-from autodiag.query.words import equation_phrases, phrases_of
+from autodiag.query.names import all_names, equation_phrases, named, phrases_of, place, title
+from autodiag.query.shape import product_key
 from autodiag.website import addresses
 from autodiag.website.content.contents import Contents
 from autodiag.website.content.entries import Entry, FormKey

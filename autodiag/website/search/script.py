@@ -11,8 +11,8 @@ from autodiag.diagram import orbitals
 from autodiag.language import grammar, normalise, source, spellings, tensor_names, words
 from autodiag.language.normalise import Regex
 from autodiag.operators import kinds
-from autodiag.query import einsum, factors, forms, match, operands, parse, pattern, term
-from autodiag.query import words as named
+from autodiag.query import match, names, parse, pattern
+from autodiag.query.terms import einsum, factors, forms, product
 from autodiag.resources import templates_dir
 
 _TABLES = {
@@ -22,17 +22,16 @@ _TABLES = {
     normalise: "",
     source: "",
     grammar: "STATES",
-    tensor_names: "MEANINGS NAMES DOUBTS",
+    tensor_names: "MEANINGS NAMES WARNINGS",
     words: "RESPELLED IDLE_WORDS SHORTEST_WITH_SLIP",
     pattern: "AN_OPERATOR NO_ADJOINT",
     factors: "A_TENSOR AN_INTERMEDIATE",
     forms: "FORMS MALFORMED",
-    operands: "",
     einsum: "",
-    term: "SECOND_TERM TENSOR",
+    product: "SECOND_TERM TENSOR",
     match: "MAX_STEPS",
     parse: "SHORTEST_HASH HASH_LENGTH NO_HASH NO_QUERY",
-    named: "",
+    names: "",
 }
 """What the browser takes from each module, beside every public `Regex`."""
 _TRAITS = [name for name in vars(kinds.OperatorKind) if name.startswith("is_")]
@@ -50,9 +49,9 @@ def query_script() -> str:
     """Defines `AutoDiagQuery`, as the last file of templates/static/query/ returns it."""
     tables = {
         name: value
-        for module, names in _TABLES.items()
+        for module, wanted in _TABLES.items()
         for name, value in vars(module).items()
-        if name in names.split() or (isinstance(value, Regex) and not name.startswith("_"))
+        if name in wanted.split() or (isinstance(value, Regex) and not name.startswith("_"))
     }
     parts = [path.read_text("utf-8") for path in sorted((templates_dir() / "static" / "query").glob("*.js"))]
     start = f'var AutoDiagQuery = (() => {{\n"use strict";\nconst T = {_literal(tables)};\n'

@@ -1,5 +1,5 @@
 // Text reduced to one plain spelling, and a cursor that reads it: the twin of autodiag/language/.
-// The files of this folder share one scope with `T`, the tables that website/search_script.py writes from Python.
+// The files of this folder share one scope with `T`, the tables that website/search/script.py writes from Python.
 
 const sum = (numbers) => numbers.reduce((total, number) => total + number, 0);
 const count = (items, test) => sum(Array.from(items, (item) => +Boolean(test(item))));

@@ -1,5 +1,5 @@
 // What a pattern or a term says about a diagram, and why no diagram may have that shape.
-// The twin of autodiag/query/shape.py, faults.py and keys.py, which give the reasons for these rules.
+// The twin of autodiag/query/shape.py and faults.py, which give the reasons for these rules.
 
 const { MAX_RANK, MAX_OPERATORS, MEANINGS, SPIN_ORBITALS, CLOSED_SHELL } = T;
 const KINDS = Object.values(MEANINGS).filter((kind) => kind.name);
@@ -10,7 +10,7 @@ const hamiltonian = (rank) => HAMILTONIAN.find((kind) => kind.rank === rank);
 const daggered = (kind) => (MEANINGS[kind.adjoint]?.is_adjoint ? MEANINGS[kind.adjoint] : null);
 const BRA = 0;
 const [DEEXCITATION, INTERACTION, EXCITATION] = [0, 1, 2];
-const NO_LINK = { lines: 0, particles: 0 };
+const NO_LINES = { lines: 0, particles: 0 };
 
 class Excitation {
   constructor(particles, holes) {
@@ -72,7 +72,7 @@ class Shape {
   }
 
   link(one, other) {
-    return this.links?.get(pair(one, other)) ?? NO_LINK;
+    return this.links?.get(pair(one, other)) ?? NO_LINES;
   }
 }
 

@@ -115,8 +115,8 @@ function readOperator(source, level) {
   const name = T.OPERATORS[(groups.braced ?? groups.word).toLowerCase()];
   const isRanked = T.RANKED.includes(name);
   const script = source.take(isRanked ? T.RANK : T.NORMAL_ORDER);
-  const isStray = !isRanked && source.peek(T.STRAY_RANK);
-  if (isStray) source.fail(`${name} takes no rank (a power is written ${name}^2)`, index);
+  const isUnwanted = !isRanked && source.peek(T.UNWANTED_RANK);
+  if (isUnwanted) source.fail(`${name} takes no rank (a power is written ${name}^2)`, index);
   const { braced, lines = braced, adjoint, power = 1 } = script?.groups ?? {};
   const rank = lines ? rankOf(source, lines, script.index) : 0;
   if (lines && !Excitation.of(rank).lines) source.fail(`${name} needs a rank of 1 or more`, script.index);

@@ -1,4 +1,4 @@
-// Reads the factors of a term: the twin of autodiag/query/factors.py, forms.py, operands.py, einsum.py and term.py.
+// Reads the factors of a term: the twin of autodiag/query/terms/factors.py, forms.py, einsum.py and product.py.
 
 const { denominator: DENOMINATOR, intermediate: INTERMEDIATE } = MEANINGS;
 const [HOLE, PARTICLE] = ["o", "v"];
@@ -10,9 +10,9 @@ const numbered = (at, length) => Array.from({ length }, (_, axis) => `${at}.${ax
 const spaceOf = (index) => (/^_*(?:[a-h]|v.)/i.test(index) ? PARTICLE : /^_*[i-o]/i.test(index) ? HOLE : undefined);
 const nesting = (character) => "([".includes(character) - ")]".includes(character);
 
-function doubt(key, { name, kind, upper = [], lower = [] }) {
+function warning(key, { name, kind, upper = [], lower = [] }) {
   const values = { name, tensor: kind?.tensor, indices: [...upper, ...lower] };
-  return T.DOUBTS[key][1].replace(/\{(\w+)\}/g, (_, field) => values[field]);
+  return T.WARNINGS[key][1].replace(/\{(\w+)\}/g, (_, field) => values[field]);
 }
 
 /** A fault in what a factor means, which counts for more than one of syntax. */
@@ -56,7 +56,7 @@ function named(source, name, indices, at, slices = "", meant = name) {
   const marked = isAccented ? "accent" : (labels || suffix || rank === 0) && "guess";
   const odd = match(T.HOLDS_INTERMEDIATES, owner) ? "dressed" : marked;
   const keys = [row.warning || (isTensor(factor) && odd), (spin || late_spin || spaces !== factor.block) && "spin"];
-  return { ...factor, doubts: keys.filter(Boolean).map((key) => doubt(key, factor)) };
+  return { ...factor, warnings: keys.filter(Boolean).map((key) => warning(key, factor)) };
 }
 
 function readTensor(source) {
@@ -77,7 +77,7 @@ function readTensor(source) {
   Object.assign(factor, { name: groups.name ?? text, integrals: form.integrals });
   factor.eitherOrder ||= form.either_order;
   if (groups.antisymmetric || groups.plain) factor.antisymmetric = !groups.plain;
-  if (groups.spin || indices.join().includes("¯")) factor.doubts.push(doubt("spin", factor));
+  if (groups.spin || indices.join().includes("¯")) factor.warnings.push(warning("spin", factor));
   if (/[+†*]/.test(text)) addDagger(factor);
   return factor;
 }
@@ -111,7 +111,7 @@ function operand(source, [at, text], indices) {
     indices = places.map((place) => indices[axes.indexOf(place)]);
   }
   const factor = named(source, name, indices, at, block);
-  if (slices && match(T.SPIN_SLICE, slices)) factor.doubts.push(doubt("spin", factor));
+  if (slices && match(T.SPIN_SLICE, slices)) factor.warnings.push(warning("spin", factor));
   if (count(steps, (step) => step.adjoint) % 2) addDagger(factor);
   return factor;
 }

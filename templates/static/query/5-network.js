@@ -1,4 +1,4 @@
-// A term's likeliest reading: the twin of autodiag/query/readings.py, indices.py and network.py.
+// A term's likeliest interpretation: the twin of autodiag/query/terms/interpretations.py, indices.py and network.py.
 
 const [ABOVE, BELOW] = [-1, -2];
 const isInteraction = ({ kind }) => kind.is_interaction;
@@ -38,10 +38,10 @@ function interpretation(source, [factors, whole], orbitals) {
   const { shape, guesses = [] } = tensors.some(isInteraction) ? asIntegrals() : asDensity();
   const otherSymmetry = integrals.filter(({ antisymmetric }) => antisymmetric === !orbitals.antisymmetric);
   const warnings = [
-    ...factors.flatMap(({ doubts }) => doubts),
-    ...(whole && orbitals.antisymmetric ? [doubt("factor", { name: whole })] : []),
-    ...otherSymmetry.map((tensor) => doubt(tensor.antisymmetric ? "antisymmetric" : "plain", tensor)),
-    ...(shape.levels === "free" ? denominators : []).map((factor) => doubt("denominator", factor)),
+    ...factors.flatMap(({ warnings }) => warnings),
+    ...(whole && orbitals.antisymmetric ? [warning("factor", { name: whole })] : []),
+    ...otherSymmetry.map((tensor) => warning(tensor.antisymmetric ? "antisymmetric" : "plain", tensor)),
+    ...(shape.levels === "free" ? denominators : []).map((factor) => warning("denominator", factor)),
   ];
   return { shapes: [shape], warnings: [...new Set([...warnings, ...guesses])] };
 
@@ -50,7 +50,7 @@ function interpretation(source, [factors, whole], orbitals) {
     const bare = shaped(tensors);
     if (!upper.length || upper.length !== lower.length || upper.length > HAMILTONIAN.length) return { shape: bare };
     const shape = shaped([...tensors, { kind: STRING, upper, lower }]);
-    return { shape, guesses: goesDown ? [] : [doubt("density", {})] };
+    return { shape, guesses: goesDown ? [] : [warning("density", {})] };
   }
 
   function asIntegrals() {
@@ -65,7 +65,7 @@ function interpretation(source, [factors, whole], orbitals) {
     if (!found.length) throw shown;
     const best = found.find((shape, k) => (!k || shape.order === "chemists") && isUsual(shape)) ?? found[0];
     const guessed = found.some(({ order }) => order === "chemists") ? unshown : [];
-    return { shape: best, guesses: guessed.map((tensor) => doubt(best.order, tensor)) };
+    return { shape: best, guesses: guessed.map((tensor) => warning(best.order, tensor)) };
   }
 
   /** As it is written, and with the free lines turned the usual way. */
@@ -168,7 +168,7 @@ function network(source, tensors, spaces, denominators, orbitals) {
   const links = new Map();
   for (const line of all.filter(({ lower }) => lower !== BELOW)) {
     const key = pair(node(line.upper), node(line.lower));
-    const link = links.get(key) ?? NO_LINK;
+    const link = links.get(key) ?? NO_LINES;
     links.set(key, { lines: link.lines + 1, particles: link.particles + (line.space === PARTICLE) });
   }
   const [bra, ket] = [ABOVE, BELOW].map((end) =>

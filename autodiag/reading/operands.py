@@ -9,16 +9,16 @@ from autodiag.errors import ParseError
 from autodiag.language.source import Source
 from autodiag.language.tensor_names import DENOMINATOR, SCALAR, SPIN_SUMMED
 from autodiag.operators.kinds import TWO_ELECTRON
-from autodiag.query.factors import Factor, FactorError, Names
-from autodiag.query.forms import factor_of, indices_in, take_tensor
-from autodiag.query.operands import operand
-from autodiag.reading.model import ONE, Energies, Operand, Unknown
+from autodiag.query.terms.einsum import operand
+from autodiag.query.terms.factors import Factor, FactorError, Names
+from autodiag.query.terms.forms import factor_of, indices_in, take_tensor
+from autodiag.reading.model import ONE, Energies, FileOperand, Unknown
 
 _TEMPORARY = re.compile(r"(?:[\w.]*\.)?(?:tmp|temp)|i[0-9]+_[0-9]+$")
 """What generated code calls its intermediates. The second form is TCE's, with its line."""
 
 
-def written_tensor(text: str, names: Names, orbitals: Orbitals) -> Operand | None:
+def written_tensor(text: str, names: Names, orbitals: Orbitals) -> FileOperand | None:
     """The tensor that fills the text, such as t_{ij}^{ab}; None if it is none."""
     try:
         source = Source(text)
@@ -31,10 +31,10 @@ def written_tensor(text: str, names: Names, orbitals: Orbitals) -> Operand | Non
     try:
         factor = factor_of(found, names)
     except FactorError as error:
-        return Operand(name, indices, _unknown(name, error))
-    if name == SPIN_SUMMED and factor.doubts and not (factor.integrals or orbitals.antisymmetric):
+        return FileOperand(name, indices, _unknown(name, error))
+    if name == SPIN_SUMMED and factor.warnings and not (factor.integrals or orbitals.antisymmetric):
         factor.kind = TWO_ELECTRON
-    return Operand(name, indices, _meaning(factor))
+    return FileOperand(name, indices, _meaning(factor))
 
 
 def array(text: str, rank: int | None, names: Names) -> Factor | Energies | Unknown:
@@ -61,5 +61,5 @@ def _meaning(factor: Factor) -> Factor | Energies | Unknown:
     if factor.kind == DENOMINATOR:
         return Energies(1, (ONE,) if len(factor.indices) == 1 else ())
     if factor.kind == SCALAR:
-        return Unknown(factor.doubt("scalar").sentence)
+        return Unknown(factor.warning("scalar").sentence)
     return factor

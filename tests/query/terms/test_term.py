@@ -38,13 +38,13 @@ WRITERS = {
 def test_a_printed_term_leads_back_to_its_diagram(method, form):
     terms = terms_of(method)
     for term in random.Random(form).sample(terms, min(len(terms), 25)):
-        query = parse_query(WRITERS[form](term), term.topology.closed_shell)
+        query = parse_query(WRITERS[form](term), term.topology.is_wired)
         if form == "chemists":
             query = query.within([term.topology])
         assert query.matches(term.topology), query.text
         assert open_in_time(term) or query.topologies() == [term.topology], query.text
-        unshown = {"density", "integrals" if form == "einsum" and term.topology.closed_shell else ""}
-        assert {doubt.topic for doubt in query.doubts} <= unshown, query.text
+        unshown = {"density", "integrals" if form == "einsum" and term.topology.is_wired else ""}
+        assert {warning.topic for warning in query.read_warnings} <= unshown, query.text
 
 
 @pytest.mark.parametrize(
@@ -65,7 +65,7 @@ def test_a_pasted_term_comes_back_in_its_own_letters(pasted, shown):
 @pytest.mark.parametrize("method", ["ccsd", "mp4", "eom-ip-ccsd", "density-ccsd", "ccsd-closed-shell"])
 def test_each_line_takes_a_letter_that_was_written_for_a_line_with_its_two_ends(method):
     for term in terms_of(method):
-        closed_shell = term.topology.closed_shell
+        closed_shell = term.topology.is_wired
         query = parse_query(term_text(term, TEXTBOOK.changed(None, "ab,ij,ef,mn")), closed_shell)
         letters, tensors = query.letters(term), query.interpretations[0].tensors
         written = [tensor for tensor in tensors if not tensor.kind.is_string]

@@ -11,7 +11,7 @@ from autodiag.diagram.orbitals import Orbitals
 from autodiag.errors import AutoDiagError, LimitError
 from autodiag.limits import MAX_TERMS
 from autodiag.query.parse import Query
-from autodiag.reading.model import Statement, Sum, Unfollowed, Unread
+from autodiag.reading.model import FileSum, Statement, Unfollowed
 from autodiag.tensors.indices import Space
 
 Rewrites = Sequence[tuple[re.Pattern[str], str]]
@@ -24,7 +24,7 @@ def rewritten(text: str, rewrites: Rewrites) -> str:
     return text
 
 
-class Row(NamedTuple):
+class FormulaRow(NamedTuple):
     """Some text of a formula, in the spelling that `tokens` reads."""
 
     line: int
@@ -36,7 +36,7 @@ class Row(NamedTuple):
 class Passage(NamedTuple):
     """Rows of formulas that belong together."""
 
-    rows: list[Row]
+    rows: list[FormulaRow]
     scope: str = ""
     flowing: bool = False
     """Whether the end of a row is only a space, as in LaTeX's displays."""
@@ -52,7 +52,7 @@ class QueryLine(NamedTuple):
     query: Query
 
 
-class Budget:
+class TermBudget:
     """Keeps the work of multiplying out in proportion to the length of the file."""
 
     def __init__(self, characters: int) -> None:
@@ -67,7 +67,7 @@ class Budget:
 
 
 @dataclass
-class Page:
+class OpenFile:
     lines: list[str]
     numbers: list[int]
     """The line of the file that each of `lines` comes from."""
@@ -86,16 +86,17 @@ class Page:
     """The index letters that the file declares."""
     passages: list[Passage] = field(default_factory=list)
     statements: list[Statement] = field(default_factory=list)
-    results: list[Sum] = field(default_factory=list)
+    results: list[FileSum] = field(default_factory=list)
     queries: list[QueryLine] = field(default_factory=list)
-    unread: list[Unread] = field(default_factory=list)
+    unread: list[tuple[int, AutoDiagError]] = field(default_factory=list)
+    """The line and the fault of each text that looks like a contraction, but could not be parsed."""
     unfollowed: list[Unfollowed] = field(default_factory=list)
     parsed: dict[str, Query | AutoDiagError | None] = field(default_factory=dict)
     """What each row was as a query."""
-    budget: Budget = field(init=False)
+    budget: TermBudget = field(init=False)
 
     def __post_init__(self) -> None:
-        self.budget = Budget(sum(map(len, self.lines)))
+        self.budget = TermBudget(sum(map(len, self.lines)))
 
     def left(self) -> Iterator[tuple[int, str]]:
         """The place and text of each line that is still to be read."""
@@ -112,4 +113,4 @@ class Page:
             self.lines[place] = ""
 
     def report(self, line: int, cause: str | AutoDiagError) -> None:
-        self.unread.append(Unread(line, AutoDiagError(cause) if isinstance(cause, str) else cause))
+        self.unread.append((line, AutoDiagError(cause) if isinstance(cause, str) else cause))

@@ -4,24 +4,27 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import cycle
 
-from autodiag.query.factors import Doubt, Factor, FactorError, Spaces, space_of
-from autodiag.query.indices import index_spaces
+from autodiag.notation.letters import Letters
+from autodiag.query.terms.factors import Factor, FactorError, ReadWarning, Spaces, space_of
+from autodiag.query.terms.indices import index_spaces
 from autodiag.tensors.indices import HOLE, PARTICLE, Space
 
 _SZABO = dict.fromkeys("abcdefgh", HOLE) | dict.fromkeys("rstuvwxyz", PARTICLE)
-_READ_AS_SZABO = Doubt(
+_READ_AS_SZABO = ReadWarning(
     "spaces", "a, b, ... were read as holes and r, s, ... as particles; --letters settles it"
 )
-_ASSUMED = Doubt("spaces", "nothing shows which axes are particles; the usual order is assumed")
+_ASSUMED = ReadWarning("spaces", "nothing shows which axes are particles; the usual order is assumed")
 
 
 class AxisSpaces:
     """Remembers how each amplitude is stored, for the terms that do not show it."""
 
-    def __init__(self, letters: Spaces, shown: Spaces) -> None:
+    def __init__(self, letters: Spaces, shown: Letters | None) -> None:
         self.letters = letters
-        self.unusual = shown or _SZABO
+        runs = zip(shown or (), cycle([PARTICLE, HOLE]))
+        self.unusual = {letter: space for run, space in runs for letter in run} or _SZABO
         """For terms in letters from r onward: those that the user asks for, or else Szabo and Ostlund's."""
         self._seen: dict[tuple[str | None, str, int, int], Counter[Space]] = defaultdict(Counter)
         """By scope, name, number of axes and axis: how often that had each space."""
@@ -39,17 +42,17 @@ class AxisSpaces:
 
     def of(
         self, scope: str, tensors: list[Factor], blocks: Iterable[tuple[str, str]]
-    ) -> tuple[dict[str, Space], list[Doubt]]:
+    ) -> tuple[dict[str, Space], list[ReadWarning]]:
         """The space of each index. Raises `FactorError` if the tensors disagree."""
         stated = self._stated(tensors, blocks, strict=True)
         amplitudes = [tensor for tensor in tensors if tensor.kind.is_amplitude]
         letters = {index: space_of(index) for tensor in tensors for index in tensor.indices}
-        doubts = []
+        warnings = []
         unusual = {self.unusual.get(index[0]) for index in letters}
         if not stated and None in letters.values() and unusual == {HOLE, PARTICLE}:
             stated = {index: self.unusual[index[0]] for index in letters}
             if self.unusual is _SZABO:
-                doubts.append(_READ_AS_SZABO)
+                warnings.append(_READ_AS_SZABO)
         sound = all(letters.get(index) in (None, space) for index, space in stated.items()) and all(
             _is_sound(tensor, [stated.get(i, letters[i]) for i in tensor.indices]) for tensor in amplitudes
         )
@@ -62,15 +65,15 @@ class AxisSpaces:
             # One half of an amplitude's axes shows what the other is, unless it changes the charge.
             is_open = any(len(t.indices) % 2 and not t.lines and unshown & {*t.indices} for t in amplitudes)
             if is_open or unshown == letters.keys():
-                doubts.append(_ASSUMED)
+                warnings.append(_ASSUMED)
         for tensor in tensors:
-            tensor.block = "".join(stated.get(index, "?") for index in tensor.indices)
+            tensor.set_block(stated)
         spaces = index_spaces(tensors)
         for tensor in amplitudes:
             if self._is_odd(scope, tensor, spaces):
                 sentence = f"{tensor.name} has its holes and particles in another order than elsewhere"
-                doubts.append(Doubt("indices", sentence))
-        return spaces, doubts
+                warnings.append(ReadWarning("indices", sentence))
+        return spaces, warnings
 
     def _layout(self, scope: str, tensor: Factor) -> Iterator[tuple[str, Space]]:
         """Each index whose axis has one space in nearly all its uses: in the scope, or else anywhere."""

@@ -13,8 +13,8 @@ from autodiag.diagram.term import Term
 from autodiag.diagram.topology import BRA
 from autodiag.operators.kinds import STRING
 from autodiag.operators.operator import Excitation, Operator
-from autodiag.query.factors import PHYSICISTS, Doubt, Factor, FactorError, Spaces
-from autodiag.query.shape import Link, Shape, tier
+from autodiag.query.shape import LineCount, Shape, tier
+from autodiag.query.terms.factors import PHYSICISTS, Factor, FactorError, ReadWarning, Spaces
 from autodiag.tensors.indices import PARTICLE
 
 _ABOVE, _BELOW = -1, -2
@@ -38,7 +38,7 @@ class Interpretation:
     """Each loop and open path as it is written, with the index of each of its lines."""
     integrals: str = PHYSICISTS
     """The order in which the indices of its integrals were read."""
-    doubts: tuple[Doubt, ...] = ()
+    warnings: tuple[ReadWarning, ...] = ()
 
     def letters(self, image: dict[int, int], term: Term) -> dict[str, str]:
         """Each index of `term` as it is written. `image` takes the shape's nodes to the term's.
@@ -81,11 +81,11 @@ def network(
         operators = [op.at(level) if op.is_timed else op for op, level in zip(operators, levels, strict=True)]
         order.sort(key=lambda k: (tier(operators[k]), operators[k].level))
     node = {_ABOVE: BRA, _BELOW: len(order) + 1} | {k: place for place, k in enumerate(order, 1)}
-    links: dict[tuple[int, int], Link] = {}
+    links: dict[tuple[int, int], LineCount] = {}
     for upper, lower, particle in lines.values():
         if lower != _BELOW:
             count, particles = links.get((node[upper], node[lower]), (0, 0))
-            links[node[upper], node[lower]] = Link(count + 1, (particles or 0) + particle)
+            links[node[upper], node[lower]] = LineCount(count + 1, (particles or 0) + particle)
     paths = _paths(tensors, lines, node)
     shape = Shape(
         tuple(operators[k] for k in order),
@@ -96,8 +96,8 @@ def network(
         orbitals=orbitals,
         paths=None if orbitals.antisymmetric else tuple(nodes for nodes, _ in paths),
     )
-    dropped = () if levels else tuple(factor.doubt("denominator") for factor in denominators)
-    return Interpretation(shape, tuple(tensors), paths, doubts=dropped)
+    dropped = () if levels else tuple(factor.warning("denominator") for factor in denominators)
+    return Interpretation(shape, tuple(tensors), paths, warnings=dropped)
 
 
 def _paths(
@@ -139,17 +139,12 @@ def _lines(tensors: Sequence[Factor], spaces: Spaces) -> dict[str, _Line]:
     """
     tails: dict[str, int] = {}
     heads: dict[str, int] = {}
-
-    def clashes(upper: Sequence[str], lower: Sequence[str]) -> bool:
-        return any(index in tails for index in upper) or any(index in heads for index in lower)
-
     for k in sorted(range(len(tensors)), key=lambda k: tensors[k].kind.is_interaction):
         tensor = tensors[k]
         if tensor.kind.is_interaction:
-            if clashes(tensor.upper, tensor.lower) and not clashes(tensor.lower, tensor.upper):
-                tensor.upper, tensor.lower = tensor.lower, tensor.upper
+            tensor.turn_toward(dict.fromkeys(heads, True) | dict.fromkeys(tails, False))
             for place, (out, in_) in enumerate(zip(tensor.upper, tensor.lower, strict=True)):
-                if tensor.antisymmetric is False and clashes([out], [in_]):
+                if tensor.antisymmetric is False and (out in tails or in_ in heads):
                     tensor.turn([place])
         for ends, indices, verb in ((tails, tensor.upper, "leave"), (heads, tensor.lower, "enter")):
             for index in indices:

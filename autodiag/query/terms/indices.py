@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 
 from autodiag.operators.operator import Excitation
-from autodiag.query.factors import Factor, FactorError, Spaces, space_of
+from autodiag.query.terms.factors import Factor, FactorError, Spaces, space_of
 from autodiag.tensors.indices import HOLE, PARTICLE, Space
 
 

@@ -16,13 +16,13 @@ from autodiag.language.spellings import BAR
 from autodiag.language.tensor_names import (
     COMMON_TENSORS,
     DENOMINATOR,
-    DOUBTS,
     HOLDS_INTERMEDIATES,
     INTERMEDIATE,
     MEANINGS,
     NAME_PARTS,
     NAMES,
     SPIN_SUMMED,
+    WARNINGS,
     FactorKind,
     TensorName,
 )
@@ -66,17 +66,18 @@ class FactorError(AutoDiagError):
         return self.reason
 
 
-class Doubt(NamedTuple):
+class ReadWarning(NamedTuple):
     """Something that was guessed or left out."""
 
     topic: str
+    """What code asks, where it must tell warnings apart: `name`, `spin`, `integrals` and so on."""
     sentence: str
     assigned: str = ""
     """If it says what a program assigns to a tensor's name: that name."""
 
     @classmethod
-    def of(cls, key: str, name: str = "", tensor: str = "", indices: Sequence[str] = ()) -> Doubt:
-        topic, sentence = DOUBTS[key]
+    def of(cls, key: str, name: str = "", tensor: str = "", indices: Sequence[str] = ()) -> ReadWarning:
+        topic, sentence = WARNINGS[key]
         return cls(topic, sentence.format(name=name, tensor=tensor, indices=",".join(indices)))
 
 
@@ -103,7 +104,7 @@ class Factor:
     """If its spelling shows it: <pq||rs> is, and <pq|rs> is not."""
     exchanged: bool = False
     """Whether it is <pq|sr> where <pq|rs> is written."""
-    doubts: list[Doubt] = field(default_factory=list)
+    warnings: list[ReadWarning] = field(default_factory=list)
 
     @property
     def indices(self) -> list[str]:
@@ -116,7 +117,7 @@ class Factor:
     @property
     def is_spin_summed(self) -> bool:
         """Whether it is the L that closed-shell equations write for 2<pq|rs> - <pq|sr>."""
-        is_guessed = self.kind.is_two_electron and bool(self.doubts)
+        is_guessed = self.kind.is_two_electron and bool(self.warnings)
         return is_guessed and self.name.rpartition(".")[2].startswith(SPIN_SUMMED)
 
     @property
@@ -157,8 +158,25 @@ class Factor:
         for k in vertices:
             self.upper[k], self.lower[k] = self.lower[k], self.upper[k]
 
-    def doubt(self, key: str) -> Doubt:
-        return Doubt.of(key, self.name, self.kind.tensor, self.indices)
+    def turn_toward(self, leaves: Mapping[str, bool], by_vertex: bool = False) -> bool:
+        """Turn an integral over if all its lines go against `leaves`, and say whether it did.
+
+        `leaves` says for some indices whether the line must leave it. `by_vertex` turns each vertex alone.
+        """
+        vertices = list(enumerate(zip(self.upper, self.lower, strict=False)))
+        turned = False
+        for group in [[vertex] for vertex in vertices] if by_vertex else [vertices]:
+            fits = [leaves[i] == (row == 0) for _, own in group for row, i in enumerate(own) if i in leaves]
+            if fits and not any(fits):
+                self.turn(place for place, _ in group)
+                turned = True
+        return turned
+
+    def set_block(self, spaces: Spaces) -> None:
+        self.block = "".join([spaces.get(index, "?") for index in self.indices])
+
+    def warning(self, key: str) -> ReadWarning:
+        return ReadWarning.of(key, self.name, self.kind.tensor, self.indices)
 
 
 def space_of(index: str, letters: Spaces = MappingProxyType({})) -> Space | None:
@@ -172,7 +190,7 @@ def space_of(index: str, letters: Spaces = MappingProxyType({})) -> Space | None
     return PARTICLE if name[0] in "vV" and name[1:] else _USUAL_SPACES.get(name[0].lower())
 
 
-def named(
+def factor_named(
     name: str, indices: Sequence[str], at: int = 0, *, names: Names = NO_NAMES, block: str = ""
 ) -> Factor:
     """The factor that a name such as g, t2 or eris.ovvo stands for, with its indices in one row.
@@ -208,10 +226,10 @@ def named(
     split = count // 2 if not lines else lines.particles if kind.is_excitation else lines.holes
     factor = Factor(kind, at, list(indices[:split]), list(indices[split:]), lines, spaces.lower(), name)
     factor.either_order = bool(parts["block"])
-    keys = [] if given else [row.warning or (_name_doubt(parts, kind) if factor.is_tensor else "")]
+    keys = [] if given else [row.warning or (_name_warning(parts, kind) if factor.is_tensor else "")]
     if parts["spin"] or parts["late_spin"] or spaces != factor.block:
         keys.append("spin")
-    factor.doubts = [factor.doubt(key) for key in keys if key]
+    factor.warnings = [factor.warning(key) for key in keys if key]
     return factor
 
 
@@ -264,12 +282,11 @@ def _rows(given: str, stem: str | None) -> list[TensorName]:
     return [row for row in NAMES if {stem, stem.lower()} & {*row.stems.split()}]
 
 
-@lru_cache(maxsize=256)
 def _rank(lines: str | None) -> int | Excitation:
     return rank_of(Source(lines), lines, 0) if lines else 0
 
 
-def _name_doubt(parts: re.Match[str], kind: FactorKind) -> str:
+def _name_warning(parts: re.Match[str], kind: FactorKind) -> str:
     if HOLDS_INTERMEDIATES.match(parts["owner"] or ""):
         return "dressed"
     # A bar on an integral says that it is antisymmetrised.

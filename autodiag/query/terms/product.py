@@ -10,9 +10,9 @@ from autodiag.language.source import Source
 from autodiag.language.spellings import any_of
 from autodiag.language.tensor_names import COMMON_TENSORS, DENOMINATOR, WITH_TENSOR
 from autodiag.prose import listed
-from autodiag.query.einsum import read_call
-from autodiag.query.factors import Factor, FactorError, Names, named
-from autodiag.query.forms import MALFORMED, SECOND_SCRIPT, factor_of, take_tensor
+from autodiag.query.terms.einsum import read_call
+from autodiag.query.terms.factors import Factor, FactorError, Names, factor_named
+from autodiag.query.terms.forms import MALFORMED, SECOND_SCRIPT, factor_of, take_tensor
 
 IGNORED = Regex(
     "|".join(
@@ -120,5 +120,5 @@ def _flattened(source: Source) -> Factor:
         indices += run[1]
         rank = COMMON_TENSORS[name[0]].rank if name[0] in COMMON_TENSORS else 0
         if len(indices) == 2 * (rank or sum(index < "i" for index in indices.lower())):
-            return named(name[0], indices, start)
+            return factor_named(name[0], indices, start)
     raise source.error(f"expected {TENSOR}", start)

@@ -10,7 +10,7 @@ from autodiag.language.normalise import Regex
 from autodiag.language.source import Source
 from autodiag.language.spellings import BAR, GREEK, LETTERED, TILDE, H, any_case, any_of
 from autodiag.operators.kinds import HAMILTONIAN
-from autodiag.query.factors import CHEMISTS, NO_NAMES, PHYSICISTS, Factor, Names, named
+from autodiag.query.terms.factors import CHEMISTS, NO_NAMES, PHYSICISTS, Factor, Names, factor_named
 
 _ACCENT = f"[{BAR}{TILDE}]?"
 INDEX = Regex(rf"(_?[A-Za-z]{_ACCENT})(?:_?([0-9]+)|_\{{([0-9]+)\}})?('*)")
@@ -46,7 +46,7 @@ _SCRIPTED = rf"(?:\{{(?={_WORD}\}}))?(?P<name>{_WORD})\}}?(?!_(?:N\b|\{{N\}})(?!
 _UPPER, _LOWER = _script(r"\^", "upper"), _script("_", "lower")
 
 
-class Form(NamedTuple):
+class TensorForm(NamedTuple):
     """Its groups are a `name`, the indices (`upper` and `lower`, or one `row`), and any of the marks
     `spin`, `antisymmetric` and `plain`. Without a name it is an integral."""
 
@@ -61,10 +61,10 @@ class Form(NamedTuple):
 
 FORMS = (
     # t^{ab}_{ij}, t_ij^ab
-    Form(Regex(f"{_SCRIPTED}{_UPPER}{_LOWER}{_AFTER}"), PHYSICISTS),
-    Form(Regex(f"{_SCRIPTED}{_LOWER}{_UPPER}{_AFTER}"), PHYSICISTS),
+    TensorForm(Regex(f"{_SCRIPTED}{_UPPER}{_LOWER}{_AFTER}"), PHYSICISTS),
+    TensorForm(Regex(f"{_SCRIPTED}{_LOWER}{_UPPER}{_AFTER}"), PHYSICISTS),
     # <ij||ab>, <i|f|a>, <ij|ab>
-    Form(
+    TensorForm(
         Regex(
             rf"{_BRA}(?:(?P<antisymmetric>\| ?\|)|{_BARS}|(?P<plain>\|))(?P<lower>{_ROW})>"
             r"(?:_(?P<spin>[ab]+)|_\{?AS?\b\}?)?"
@@ -72,9 +72,9 @@ FORMS = (
         PHYSICISTS,
     ),
     # <ab|t|ij>
-    Form(Regex(rf"{_BRA}\| ?(?P<name>{_WORD}) ?\|(?P<lower>{_SOME})>(?:_\{{?AS?\b\}}?)?"), PHYSICISTS),
+    TensorForm(Regex(rf"{_BRA}\| ?(?P<name>{_WORD}) ?\|(?P<lower>{_SOME})>(?:_\{{?AS?\b\}}?)?"), PHYSICISTS),
     # (ia|jb)
-    Form(
+    TensorForm(
         Regex(
             rf"[(\[](?P<upper>{_PAIR}(?:\|\|?{_PAIR})??)"
             rf"(?:(?P<antisymmetric>\|\|)|(?P<plain>\|))(?P<lower>{_PAIR})[)\]]"
@@ -82,16 +82,16 @@ FORMS = (
         CHEMISTS,
     ),
     # TCE: t ( p2 h1 )_t
-    Form(
+    TensorForm(
         Regex(r"(?P<name>\w+) ?\( (?P<row>(?:[hp][0-9]+b? )+)\)(?:_[a-z]+)?"),
         PHYSICISTS,
         names={"x": "r", "y": "l"},
         blocks={"h": "o", "p": "v"},
     ),
     # pdaggerq, Julia: t2(a,b,i,j), Voovv[i,j,a,b]
-    Form(Regex(rf"(?P<name>{_CODE}){_AFTER_NAME}[(\[](?P<row>{_SOME}(?:\]\[{_ONE})*)[)\]]{_AFTER}")),
+    TensorForm(Regex(rf"(?P<name>{_CODE}){_AFTER_NAME}[(\[](?P<row>{_SOME}(?:\]\[{_ONE})*)[)\]]{_AFTER}")),
     # SymPy: AntiSymmetricTensor(t, (a,), (_i,)), t((a,), (_i,))
-    Form(
+    TensorForm(
         Regex(
             r"(?:AntiSymmetricTensor\( ?['\"]?)?(?P<name>\w+)(?:['\"]? ?, ?|\()"
             rf"\((?P<upper>{_ROW})\),? ?\((?P<lower>{_ROW})\) ?\)"
@@ -99,7 +99,7 @@ FORMS = (
         PHYSICISTS,
     ),
     # SeQuant: t{a_1;i_1}:A
-    Form(
+    TensorForm(
         Regex(
             rf"(?P<name>{_WORD}){_AFTER_NAME}\{{(?P<upper>{_ROW});(?P<lower>{_ROW});?\}}"
             r"(?::(?:(?P<antisymmetric>A)|(?P<plain>N)|S)(?:-[A-Z])*)?"
@@ -107,11 +107,13 @@ FORMS = (
         PHYSICISTS,
     ),
     # wick: I_{klij}t_{abkl}
-    Form(Regex(r"(?P<name>I)_(?P<row>\{[a-z]{4}\})(?= ?[tLr]_\{\w+\}(?!\^))"), PHYSICISTS, names={"I": "v"}),
+    TensorForm(
+        Regex(r"(?P<name>I)_(?P<row>\{[a-z]{4}\})(?= ?[tLr]_\{\w+\}(?!\^))"), PHYSICISTS, names={"I": "v"}
+    ),
     # f_{ia}, g_{iajb}
-    Form(Regex(rf"{_SCRIPTED}{_script('[_^]', 'row')}{_AFTER}"), either_order=True),
+    TensorForm(Regex(rf"{_SCRIPTED}{_script('[_^]', 'row')}{_AFTER}"), either_order=True),
     # r0, l_0
-    Form(Regex(rf"(?P<name>{_STATE}(?:_?0|_\{{0\}}))(?![A-Za-z0-9_])")),
+    TensorForm(Regex(rf"(?P<name>{_STATE}(?:_?0|_\{{0\}}))(?![A-Za-z0-9_])")),
 )
 MALFORMED = (
     (Regex(rf"{_BRA}{_BARS}{_ROW}"), "an index or >"),
@@ -147,7 +149,7 @@ def factor_of(found: re.Match[str], names: Names) -> Factor:
         block = "".join(indices)
         indices = [f"{found.start()}.{axis}" for axis in range(len(block))]
     known = {**form.names, **names} if "name" in groups else NO_NAMES
-    factor = named(name, indices, found.start(), names=known, block=block)
+    factor = factor_named(name, indices, found.start(), names=known, block=block)
     if "lower" in groups:
         factor.upper, factor.lower = indices_in(found, "upper"), indices_in(found, "lower")
     factor.name = groups.get("name", found[0])
@@ -156,7 +158,7 @@ def factor_of(found: re.Match[str], names: Names) -> Factor:
     if groups.get("antisymmetric") or groups.get("plain"):
         factor.antisymmetric = not groups["plain"]
     if groups.get("spin") or any(BAR in index for index in indices):
-        factor.doubts.append(factor.doubt("spin"))
+        factor.warnings.append(factor.warning("spin"))
     if any(mark in found[0] for mark in "+†*"):
         factor.add_dagger()
     return factor

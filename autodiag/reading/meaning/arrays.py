@@ -6,12 +6,12 @@ import re
 from collections.abc import Iterator, Sequence
 
 from autodiag.operators.kinds import CLUSTER
-from autodiag.reading.model import Array, Product, Sum
+from autodiag.reading.model import FileArray, FileSum, FileTerm
 
-_Axis = tuple[Array, int]
+_Axis = tuple[FileArray, int]
 
 
-def sums_under(values: Sequence[Sum]) -> list[Sum]:
+def sums_under(values: Sequence[FileSum]) -> list[FileSum]:
     """These sums and all that they are built on, each once."""
     seen = dict.fromkeys(values)
     waiting = list(seen)
@@ -19,25 +19,28 @@ def sums_under(values: Sequence[Sum]) -> list[Sum]:
         value = waiting.pop()
         inner = [operand.meaning for product in value.own for operand in product.operands]
         for other in (value.earlier, *inner):
-            if isinstance(other, Sum) and other not in seen:
+            if isinstance(other, FileSum) and other not in seen:
                 seen[other] = None
                 waiting.append(other)
     return list(seen)
 
 
-def is_norm(product: Product) -> bool:
+def is_norm(product: FileTerm) -> bool:
     """Whether it contracts an array of the file with itself, as a test for convergence does."""
     operands = product.operands
     is_square = len(operands) == 2 and operands[0][1:3] == operands[1][1:3]
     return (
-        is_square and bool(operands[0].indices) and not product.free and isinstance(operands[0].meaning, Sum)
+        is_square
+        and bool(operands[0].indices)
+        and not product.free
+        and isinstance(operands[0].meaning, FileSum)
     )
 
 
-def survey(values: Sequence[Sum]) -> None:
+def survey(values: Sequence[FileSum]) -> None:
     """Fill in `used`, `contracted` and `sides` of every array."""
     axes = _Axes()
-    built_on: dict[Array, set[Array]] = {}
+    built_on: dict[FileArray, set[FileArray]] = {}
     contracted = []
     for value in sums_under(values):
         array = value.array
@@ -51,7 +54,7 @@ def survey(values: Sequence[Sum]) -> None:
                 continue
             axes.read(array, product)
             for operand in product.operands:
-                if isinstance(operand.meaning, Sum) and (inner := operand.meaning.array) is not array:
+                if isinstance(operand.meaning, FileSum) and (inner := operand.meaning.array) is not array:
                     inner.used = True
                     built_on[array].add(inner)
                     if len(product.tensors) > 1:
@@ -72,7 +75,7 @@ class _Axes:
         self.asked: set[tuple[_Axis, bool]] = set()
         self.hints: list[_Axis] = []
 
-    def read(self, array: Array, product: Product) -> None:
+    def read(self, array: FileArray, product: FileTerm) -> None:
         amplitudes = (operand for operand in product.operands if operand.kind.is_amplitude)
         rising = {index: o.kind.is_excitation != o.conjugate for o in amplitudes for index in o.indices}
         free = product.free
@@ -80,7 +83,7 @@ class _Axes:
             [((array, axis), rising[index]) for axis, index in enumerate(free) if index in rising]
         )
         for operand in product.operands:
-            if isinstance(operand.meaning, Sum) and not operand.conjugate:
+            if isinstance(operand.meaning, FileSum) and not operand.conjugate:
                 for axis, index in enumerate(operand.indices):
                     own = operand.meaning.array, axis
                     if index in free:

@@ -6,8 +6,8 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 
 from autodiag.diagram.orbitals import SPIN_ORBITALS
-from autodiag.query.factors import CHEMISTS, PHYSICISTS, Doubt, Factor, FactorError, Spaces
-from autodiag.query.readings import interpretations
+from autodiag.query.terms.factors import CHEMISTS, PHYSICISTS, Factor, FactorError, ReadWarning, Spaces
+from autodiag.query.terms.interpretations import interpretations
 
 Ends = Mapping[str, bool]
 """For some indices of an integral, whether the line must leave it."""
@@ -28,8 +28,11 @@ def _is_unshown(tensor: Factor) -> bool:
     return tensor.kind.is_integral and not tensor.integrals
 
 
-class Orders:
-    """A vertex has one line in and one out, which often rules out one order. Each array votes."""
+class IntegralOrders:
+    """Whether each array of integrals is <pq|rs> or (pq|rs), by a vote of the terms that use it.
+
+    A vertex has one line in and one out, so `einsum("iajb,ijab", ovov, t2)` can only be (ia|jb).
+    """
 
     def __init__(self, given: str | None, upside_down: bool) -> None:
         self.given = given
@@ -55,7 +58,7 @@ class Orders:
             if order := _only_order(tensor, ends):
                 self._votes[_family(tensor)][order] += 1
 
-    def of(self, tensor: Factor, tensors: Sequence[Factor], ends: Ends) -> tuple[str, list[Doubt]]:
+    def of(self, tensor: Factor, tensors: Sequence[Factor], ends: Ends) -> tuple[str, list[ReadWarning]]:
         """The order of one integral of a product."""
         if tensor.integrals or self.given:
             return tensor.integrals or self.given or "", []
@@ -67,13 +70,13 @@ class Orders:
             if own and votes[order] < 4 * max(votes[own], 1):
                 order = own
             is_mixed = not own and 4 * min(votes[PHYSICISTS], votes[CHEMISTS]) > votes[order]
-            return order, [tensor.doubt(order)] if order == CHEMISTS or is_mixed else []
+            return order, [tensor.warning(order)] if order == CHEMISTS or is_mixed else []
         try:
             alone = interpretations(tensors, SPIN_ORBITALS, None)[0]
         except FactorError:
             return PHYSICISTS, []
-        is_sure = all(doubt.topic != "integrals" for doubt in alone.doubts)
-        return alone.integrals, [] if is_sure else [tensor.doubt(alone.integrals)]
+        is_sure = all(warning.topic != "integrals" for warning in alone.warnings)
+        return alone.integrals, [] if is_sure else [tensor.warning(alone.integrals)]
 
 
 def _family(tensor: Factor) -> str:
@@ -88,23 +91,3 @@ def _only_order(tensor: Factor, ends: Ends) -> str | None:
         if not any(a in ends and ends[a] == ends.get(b) for a, b in zip(*tensor.rows_in(order), strict=False))
     ]
     return possible[0] if len(possible) == 1 else None
-
-
-def turn(tensor: Factor, wanted: Ends, by_vertex: bool) -> bool:
-    """Turn an integral over if its lines then go as wanted, which real orbitals allow. Says if it did.
-
-    Each vertex of one that is not antisymmetrised may turn alone.
-    """
-    places = range(min(len(tensor.upper), len(tensor.lower)))
-    turned = False
-    for group in [[place] for place in places] if by_vertex else [list(places)]:
-        fits = [
-            wanted[index] == leaves
-            for place in group
-            for index, leaves in ((tensor.upper[place], True), (tensor.lower[place], False))
-            if index in wanted
-        ]
-        if fits and not any(fits):
-            turned = True
-            tensor.turn(group)
-    return turned

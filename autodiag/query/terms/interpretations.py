@@ -9,11 +9,11 @@ from dataclasses import replace
 from autodiag.diagram.orbitals import Orbitals
 from autodiag.language.tensor_names import DENOMINATOR
 from autodiag.operators.kinds import HAMILTONIAN, STRING
-from autodiag.query.factors import CHEMISTS, PHYSICISTS, Doubt, Factor, FactorError
 from autodiag.query.faults import fault
-from autodiag.query.indices import check_indices, index_spaces, mark_adjoints, number_dummies
-from autodiag.query.network import Interpretation, network
 from autodiag.query.shape import check_operator_count
+from autodiag.query.terms.factors import CHEMISTS, PHYSICISTS, Factor, FactorError, ReadWarning
+from autodiag.query.terms.indices import check_indices, index_spaces, mark_adjoints, number_dummies
+from autodiag.query.terms.network import Interpretation, network
 from autodiag.tensors.indices import HOLE, PARTICLE
 
 
@@ -22,23 +22,23 @@ def interpretations(
 ) -> list[Interpretation]:
     """At least one. Raises the `FactorError` of the likeliest if there is none."""
     term = _Term(factors, orbitals, integrals)
-    doubts = [doubt for factor in factors for doubt in factor.doubts]
+    warnings = [warning for factor in factors for warning in factor.warnings]
     if coefficient > 1 and orbitals.antisymmetric:
-        doubts.append(Doubt.of("factor", str(coefficient)))
-    doubts += symmetry_doubts(term.tensors, orbitals, integrals)
+        warnings.append(ReadWarning.of("factor", str(coefficient)))
+    warnings += symmetry_warnings(term.tensors, orbitals, integrals)
     interacts = any(tensor.kind.is_interaction for tensor in term.tensors)
     found = term.as_integrals() if interacts else term.as_density()
-    return [replace(one, doubts=tuple(dict.fromkeys([*doubts, *one.doubts]))) for one in found]
+    return [replace(one, warnings=tuple(dict.fromkeys([*warnings, *one.warnings]))) for one in found]
 
 
-def symmetry_doubts(
+def symmetry_warnings(
     factors: Iterable[Factor], orbitals: Orbitals, order: str | None = None
-) -> Iterator[Doubt]:
+) -> Iterator[ReadWarning]:
     """Of <pq||rs> where closed-shell diagrams are asked for, and of <pq|rs> or (pr|qs) where they are not."""
     for factor in factors:
         stated = False if order == CHEMISTS and not factor.integrals else factor.antisymmetric
         if factor.kind.is_integral and stated not in (None, orbitals.antisymmetric):
-            yield factor.doubt("antisymmetric" if stated else "plain")
+            yield factor.warning("antisymmetric" if stated else "plain")
 
 
 class _Term:
@@ -64,12 +64,12 @@ class _Term:
         """The free lines of amplitudes alone end on a bare string; or else they are just external."""
         entering = [index for tensor in self.tensors for index in tensor.upper if index in self.free]
         leaving = [index for tensor in self.tensors for index in tensor.lower if index in self.free]
-        bare = self._reading(self.tensors, PHYSICISTS)
+        bare = self._network(self.tensors, PHYSICISTS)
         if not 0 < len(leaving) == len(entering) <= max(HAMILTONIAN):
             return [bare]
-        density = self._reading([*self.tensors, Factor(STRING, 0, leaving, entering)], PHYSICISTS)
-        doubts = density.doubts if self.goes_down else (*density.doubts, Doubt.of("density"))
-        return [replace(density, doubts=doubts), bare]
+        density = self._network([*self.tensors, Factor(STRING, 0, leaving, entering)], PHYSICISTS)
+        warnings = density.warnings if self.goes_down else (*density.warnings, ReadWarning.of("density"))
+        return [replace(density, warnings=warnings), bare]
 
     def as_integrals(self) -> list[Interpretation]:
         """Physicists' order is first, unless the spelling is common in both and only chemists' is usual."""
@@ -89,17 +89,17 @@ class _Term:
             return found
         if not self._is_usual(found[0]):
             found.sort(key=lambda reading: not (reading.integrals == CHEMISTS and self._is_usual(reading)))
-        return [replace(r, doubts=(*r.doubts, *(t.doubt(r.integrals) for t in unshown))) for r in found]
+        return [replace(r, warnings=(*r.warnings, *(t.warning(r.integrals) for t in unshown))) for r in found]
 
     def _in_order(self, order: str) -> list[Interpretation]:
         """As it is written, and then with each integral that no summed line holds turned the usual way."""
         written = [self._arranged(tensor, order) for tensor in self.tensors]
         if any(tensor.integrals == CHEMISTS for tensor in written):
             order = CHEMISTS
-        first = self._reading(written, order)
+        first = self._network(written, order)
         turned = [self._turned(t.copy()) if t.kind.is_interaction else t for t in written]
         is_same = all(one.upper == other.upper for one, other in zip(turned, written, strict=True))
-        return [first] if is_same else [first, self._reading(turned, order)]
+        return [first] if is_same else [first, self._network(turned, order)]
 
     def _arranged(self, tensor: Factor, order: str) -> Factor:
         tensor = tensor.copy()
@@ -128,7 +128,7 @@ class _Term:
         """Whether it could stand in an equation for an energy or for amplitudes."""
         return not any((one.shape.bra if self.goes_down else one.shape.ket) or ())
 
-    def _reading(self, tensors: Sequence[Factor], order: str) -> Interpretation:
+    def _network(self, tensors: Sequence[Factor], order: str) -> Interpretation:
         found = network(tensors, self.spaces, self.denominators, self.orbitals)
         if found.shape.paths is not None and (reason := fault(found.shape)):
             raise FactorError(f"no such diagram: {reason}", self.tensors[0].at)
