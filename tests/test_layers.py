@@ -1,8 +1,10 @@
 """Data flows one way: each part of the package imports only from those before it."""
 
 import ast
+from collections import Counter
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
+from pkgutil import resolve_name
 
 import pytest
 
@@ -104,3 +106,16 @@ def test_the_check_sees_each_way_to_close_a_circle(source):
     sources = [(source, Path("atlas/diagram.py")), ("import autodiag.atlas.diagram", Path("atlas/export.py"))]
     with pytest.raises(CycleError):
         TopologicalSorter(import_graph(sources)).prepare()
+
+
+def test_a_large_package_shows_its_stages_as_sub_packages():
+    sizes = Counter(path.parent for _, path in modules() if path.stem != "__init__")
+    assert [str(package) for package, size in sizes.items() if size > 17] == []
+
+
+@pytest.mark.parametrize("name", sorted(path.stem for path in (PACKAGE.parent / "benchmarks").glob("*.py")))
+def test_a_benchmark_imports_only_what_is_there(name):
+    source = (PACKAGE.parent / "benchmarks" / f"{name}.py").read_text(encoding="utf-8")
+    for imported in imports(source, ("benchmarks",)):
+        if imported.startswith("autodiag"):
+            assert resolve_name(imported) is not None

@@ -108,6 +108,7 @@ def _definition(name: str, table: dict[str, Any]) -> Definition:
         equations=tuple(table["equations"].items()),
         parent=parent if builtin(parent) else None,
         canonical=table.get("canonical", False),
+        off_diagonal_f=table.get("iterated", False),
         steps=table.get("steps", 0),
         equals=tuple(table.get("equals", {}).items()),
         references=tuple(Reference(**_PAPERS[key]) for key in table.get("papers", ())),

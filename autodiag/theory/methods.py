@@ -21,7 +21,7 @@ from autodiag.theory.builtin import DEFAULT_METHODS, equation_name
 from autodiag.theory.config import Config, located
 from autodiag.theory.derivation.budget import OF_A_METHOD, Budget
 from autodiag.theory.derivation.enumerator import content
-from autodiag.theory.derivation.equations import free_indices, ket_lines, plan
+from autodiag.theory.derivation.equations import plan
 from autodiag.theory.derivation.fixpoint import iterate
 from autodiag.theory.derivation.forms import check_has_forms, in_orbitals, with_forms
 from autodiag.theory.derivation.roles import with_roles
@@ -55,14 +55,13 @@ def derive(
     Raises `AutoDiagError` for bad input, and `LimitError`, before the work, for a request past the limits.
     `limit_of` is what that error calls `max_terms` the limit of.
     """
-    if not _EXPRESSION.search(name_or_expression):
-        return _derive(describe(name_or_expression, config, orbitals=orbitals), max_terms, limit_of)
-    expression = parse_expression(name_or_expression)
-    title = " ".join(expression.text.split())
-    equations = ((_name(expression), expression.text),)
-    return _derive(
-        Definition("", title, "", "Expressions", equations, orbitals=orbitals), max_terms, limit_of
-    )
+    if _EXPRESSION.search(name_or_expression):
+        expression = parse_expression(name_or_expression)
+        title, equations = " ".join(expression.text.split()), ((_name(expression), expression.text),)
+        definition = Definition("", title, "", "Expressions", equations, orbitals=orbitals)
+    else:
+        definition = describe(name_or_expression, config, orbitals=orbitals)
+    return _derive(definition, max_terms, limit_of)
 
 
 class Holding(NamedTuple):
@@ -83,9 +82,8 @@ def holdings(
     found: dict[str, dict[str, Holding]] = {topology.hash: {} for topology in wanted}
     forms: dict[Orbitals, dict[Topology, list[Topology]]] = {}
     for topology in dict.fromkeys(wanted):
-        forms.setdefault(orbitals_of(topology), {}).setdefault(topology.parent or topology, []).append(
-            topology
-        )
+        by_parent = forms.setdefault(orbitals_of(topology), {})
+        by_parent.setdefault(topology.parent or topology, []).append(topology)
     for definition in dict.fromkeys(describe(name, config) for name in names):
         own = forms.get(definition.orbitals, {})
         parts = (with_forms(whole, definition.orbitals, own) for whole in _candidates(definition, list(own)))
@@ -104,7 +102,7 @@ def _name(expression: Expression) -> str:
         return f"h_{block.spaces}"
     if string := expression.string:
         return f"{STRING.tensor}{len(string.upper)}" + ("" if ANY in string.spaces else f"_{string.spaces}")
-    return equation_name(max(*expression.bra, *ket_lines(expression)))
+    return equation_name(max(*expression.bra, *expression.lines_down))
 
 
 def _heading(expression: Expression) -> str:
@@ -123,7 +121,7 @@ def _derive(definition: Definition, max_terms: int, limit_of: str = OF_A_METHOD)
             expression = parse_expression(text)
             check_has_forms(expression, definition.orbitals)
             plans.append((name, plan(expression, budget)))
-    plans.sort(key=lambda named: free_indices(named[1].expression))
+    plans.sort(key=lambda named: named[1].expression.axis_count)
     equals, stated = dict(definition.equals), dict(definition.roles)
     roles: dict[str, Role] = {}
     equations: tuple[Equation, ...] = ()
@@ -143,20 +141,7 @@ def _derive(definition: Definition, max_terms: int, limit_of: str = OF_A_METHOD)
         for name, count in Counter(equation.name for equation in equations).items():
             if count > 1:
                 raise AutoDiagError(f"an equation and a block of another are both named {name}; rename one")
-    return Method(
-        definition.name or "expression",
-        definition.title,
-        definition.description,
-        definition.family,
-        equations,
-        definition.parent,
-        definition.canonical,
-        off_diagonal_f=definition.steps > 0,
-        orbitals=definition.orbitals,
-        spin_orbital=definition.spin_orbital,
-        references=definition.references,
-        keywords=definition.keywords,
-    )
+    return definition.derived(equations)
 
 
 def _within(definition: Definition, equation: str | None = None) -> AbstractContextManager[None]:
@@ -180,7 +165,7 @@ def _candidates(definition: Definition, topologies: Sequence[Topology]) -> Itera
     for name, text in definition.equations:
         with _within(definition, name):
             expression = parse_expression(text)
-            outside = expression.bra, ket_lines(expression)
+            outside = expression.bra, expression.lines_down
             contents = {
                 content(symbols)
                 for bra, ket, symbols in products

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 from enum import StrEnum
 from functools import cached_property
-from typing import NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
 from autodiag.diagram.block import Block
 from autodiag.diagram.indices import Pair
@@ -13,6 +13,8 @@ from autodiag.diagram.orbitals import CLOSED_SHELL, SPIN_ORBITALS, Orbitals
 from autodiag.diagram.term import Term
 from autodiag.operators.operator import Excitation, Operator
 from autodiag.tensors.indices import HOLE, PARTICLE
+
+_Equation = TypeVar("_Equation")
 
 
 class Role(StrEnum):
@@ -41,17 +43,35 @@ class Reference(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Definition:
-    """A method before it is derived. The fields that `Method` shares mean the same there."""
+class _Described(Generic[_Equation]):
+    """What is known of a method both before and after it is derived."""
 
     name: str
+    """Its address on the site: lower-case letters, digits, hyphens and underscores."""
     title: str
     description: str
     family: str
-    equations: tuple[tuple[str, str], ...]
-    """The name and the operator expression of each equation."""
+    """The heading that it is listed under."""
+    equations: tuple[_Equation, ...]
     parent: str | None = None
+    """The method that it extends (CCSD for CCSDT) or approximates (CCSD for CC2)."""
     canonical: bool = False
+    """Whether it is defined for a canonical Hartree-Fock reference only."""
+    off_diagonal_f: bool = False
+    """Whether `f` means the Fock matrix without its diagonal, as in a fixpoint iteration."""
+    orbitals: Orbitals = SPIN_ORBITALS
+    spin_orbital: str | None = None
+    """The name of the same method in spin orbitals, if its own are others."""
+    references: tuple[Reference, ...] = ()
+    """The papers that introduced it."""
+    keywords: tuple[str, ...] = ()
+    """Other words that people look for it by."""
+
+
+@dataclass(frozen=True)
+class Definition(_Described[tuple[str, str]]):
+    """A method before it is derived: each of its `equations` is a name and an operator expression."""
+
     steps: int = 0
     """For a fixpoint iteration, how many times the amplitudes' equations are substituted into themselves."""
     source: str | None = None
@@ -60,10 +80,11 @@ class Definition:
     """`Equation.equals` by the equation's name; under "each", that of all the others."""
     roles: tuple[tuple[str, Role], ...] = ()
     """The roles that its author states, by the equation's name. The others follow from the diagrams."""
-    orbitals: Orbitals = SPIN_ORBITALS
-    spin_orbital: str | None = None
-    references: tuple[Reference, ...] = ()
-    keywords: tuple[str, ...] = ()
+
+    def derived(self, equations: tuple[Equation, ...]) -> Method:
+        """The method that has these equations in place of the expressions."""
+        shared = {field.name: getattr(self, field.name) for field in fields(_Described)}
+        return replace(Method(**shared), name=self.name or "expression", equations=equations)
 
 
 @dataclass(frozen=True)
@@ -131,29 +152,8 @@ class Equation:
 
 
 @dataclass(frozen=True)
-class Method:
+class Method(_Described[Equation]):
     """A method's equations in order of rank, the energy first."""
-
-    name: str
-    """Its address on the site: lower-case letters, digits, hyphens and underscores."""
-    title: str
-    description: str
-    family: str
-    """The heading that it is listed under."""
-    equations: tuple[Equation, ...]
-    parent: str | None = None
-    """The method that it extends (CCSD for CCSDT) or approximates (CCSD for CC2)."""
-    canonical: bool = False
-    """Whether it is defined for a canonical Hartree-Fock reference only."""
-    off_diagonal_f: bool = False
-    """Whether `f` means the Fock matrix without its diagonal, as in a fixpoint iteration."""
-    orbitals: Orbitals = SPIN_ORBITALS
-    spin_orbital: str | None = None
-    """The name of the same method in spin orbitals, if its own are others."""
-    references: tuple[Reference, ...] = ()
-    """The papers that introduced it."""
-    keywords: tuple[str, ...] = ()
-    """Other words that people look for it by."""
 
     @property
     def closed_shell(self) -> bool:

@@ -166,7 +166,8 @@ def test_textbook_spelling(name, pattern, expected):
     [("ab,ij,ef,mn", "abcd", "ijkl"), ("rs,ab,tu,cd", "rsvw", "abef"), ("AB,IJ,ab,ij", "ABCD", "IJKL")],
 )
 def test_lists_that_run_out_go_on_through_the_free_letters(letters, particles, holes):
-    assert "".join(TEXTBOOK.changed(letters=letters).external_labels(4, 4).values()) == particles + holes
+    labels = TEXTBOOK.changed(letters=letters).external_labels(4, 4)
+    assert "".join(label.text for label in labels.values()) == particles + holes
 
 
 @pytest.mark.parametrize("letters", [None, "ab,ij,cd,kl", "z,y,x,w", "αβ,ij,γ,k"])

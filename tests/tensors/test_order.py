@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import cache
 from itertools import combinations
 
+import opt_einsum
 import pytest
 
 from autodiag.tensors.order import Scaling, network_of
@@ -71,6 +72,19 @@ def test_a_denominator_ties_its_indices_together():
     assert max(map(len, dearest.denominators)) == 8
     assert scaling(dearest) == Scaling(4, 4)
     assert scaling(replace(dearest, cuts=())) <= Scaling(2, 4)
+
+
+@pytest.mark.parametrize("name", ["ccsdt", "lambda-ccsd", "density-ccsd", "eom-ip-ccsd"])
+def test_opt_einsum_finds_the_same_scaling_for_a_large_molecule(name):
+    for term_ in terms_of(name):
+        groups, axes = operands(term_), frozenset(term_.contraction.axes)
+        sizes = {index: 2**65 if is_particle(index) else 2**60 for index in term_.indices}
+        dearest = max(map(size, groups))
+        for places in opt_einsum.paths.DynamicProgramming(cost_cap=False)(groups, axes, sizes):
+            touched = frozenset().union(*(groups.pop(place) for place in sorted(places, reverse=True)))
+            dearest = max(dearest, size(touched))
+            groups.append(touched & axes.union(*groups))
+        assert scaling(term_) == Scaling(dearest[0] - dearest[1], dearest[1]), term_.topology.pattern
 
 
 def test_the_total_power_counts_first_and_then_that_of_v():

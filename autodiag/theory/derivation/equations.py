@@ -13,7 +13,6 @@ from autodiag.diagram.term import Cuts, Term
 from autodiag.diagram.topology import Topology
 from autodiag.errors import AutoDiagError
 from autodiag.operators.kinds import STRING
-from autodiag.operators.operator import Excitation
 from autodiag.tensors.indices import HOLE, PARTICLE, lettered, names
 from autodiag.theory.derivation.budget import Budget
 from autodiag.theory.derivation.enumerator import Content, Enumerator, content
@@ -60,8 +59,9 @@ class Plan:
         return equations
 
     def _equation(self, name: str, text: str, terms: tuple[Term, ...], block: Block | None) -> Equation:
-        spaces = "".join(block or ())
-        particles, holes = map(spaces.count, (PARTICLE, HOLE)) if block else external_lines(self.expression)
+        particles, holes = (
+            map(block.spaces.count, (PARTICLE, HOLE)) if block else self.expression.external_lines
+        )
         return Equation(
             name,
             text,
@@ -82,7 +82,7 @@ class Plan:
 
 def plan(expression: Expression, budget: Budget, only: Collection[Content] | None = None) -> Plan:
     """Count the diagrams of `expression` against `budget`; with `only`, those of these operators alone."""
-    ket = ket_lines(expression)
+    ket = expression.lines_down
     if any(ket) and Symbol(RESOLVENT) in expression.symbols:
         raise AutoDiagError("the resolvent G needs the reference |0> as its ket, and no tau")
     if expression.string and any(expression.bra + ket):
@@ -129,25 +129,6 @@ def string_blocks(string: Block) -> dict[Block, Block]:
         if block.usual not in blocks or block == block.usual:
             blocks[block.usual] = block
     return blocks
-
-
-def ket_lines(expression: Expression) -> Excitation:
-    """How many external particles and holes go down: those of the ket, or of tau."""
-    taus = [symbol.operator().excitation for symbol in expression.symbols if symbol.kind is TAU]
-    if len(taus) + bool(any(expression.ket) or expression.block) > 1:
-        raise AutoDiagError("an expression can have one rank of tau or an excited ket, but no more")
-    return taus[0] if taus else expression.ket
-
-
-def external_lines(expression: Expression) -> tuple[int, int]:
-    """How many external particles and holes there are in all."""
-    ket = ket_lines(expression)
-    return expression.bra[0] + ket[0], expression.bra[1] + ket[1]
-
-
-def free_indices(expression: Expression) -> int:
-    """How many indices its result has."""
-    return sum(external_lines(expression)) + sum(map(len, expression.string or ()))
 
 
 def simplest_first(terms: Iterable[Term]) -> tuple[Term, ...]:

@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
+from operator import add
 from typing import NamedTuple
 
 from autodiag.diagram.block import Block
+from autodiag.errors import AutoDiagError
 from autodiag.language import spellings
 from autodiag.operators.kinds import OperatorKind, TimeRole
 from autodiag.operators.operator import Excitation, Operator
@@ -122,6 +124,24 @@ class Expression:
     """The kinds of the indices of its bare string, if it has one."""
     signed: bool = True
     """False drops all factors, so that nothing cancels. That tells why an expression is zero."""
+
+    @property
+    def lines_down(self) -> Excitation:
+        """The external lines that go down: those of the ket, or of tau."""
+        taus = [symbol.operator().excitation for symbol in self.symbols if symbol.kind is TAU]
+        if len(taus) + bool(any(self.ket) or self.block) > 1:
+            raise AutoDiagError("an expression can have one rank of tau or an excited ket, but no more")
+        return taus[0] if taus else self.ket
+
+    @property
+    def external_lines(self) -> Excitation:
+        """Those that go up and those that go down."""
+        return Excitation(*map(add, self.bra, self.lines_down))
+
+    @property
+    def axis_count(self) -> int:
+        """How many indices its result has."""
+        return sum(self.external_lines) + len(self.string.spaces if self.string else "")
 
 
 def rewritten(node: Node, change: Callable[[Node], Node]) -> Node:
