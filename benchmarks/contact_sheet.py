@@ -16,7 +16,7 @@ import resvg_py
 
 from autodiag.diagram.term import Term
 from autodiag.query.parse import parse_query
-from autodiag.render.figures.sheet import Card, Paper, pages, text_block
+from autodiag.render.figures.sheet import Paper, SheetCard, pages, text_block
 from autodiag.render.scene import draw
 from autodiag.render.text.outlines import font_file
 from autodiag.routing.layout import Routed
@@ -46,9 +46,9 @@ def penalties(routed: Routed) -> float:
     return sum(cost for cost in routed.costs.values() if cost > 0)
 
 
-def card(term: Term, routed: Routed) -> Card:
+def card(term: Term, routed: Routed) -> SheetCard:
     caption = f"{routed.topology.hash[:8]}, cost {routed.cost:.1f}, {routed.crossings}×"
-    return Card(draw(term, routed.layout), [text_block(caption, 12)])
+    return SheetCard(draw(term, routed.layout), [text_block(caption, 12)])
 
 
 def main() -> None:

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from autodiag.render.scene import draw
 from autodiag.render.svg import svg
-from autodiag.routing.exact import Search
+from autodiag.routing.exact import ExactSearch
 from autodiag.theory.methods import DEFAULT_METHODS
 from benchmarks.process import print_table
 from tests.support.drawings import CATALOG, with_layouts
@@ -56,7 +56,7 @@ def main() -> None:
             text = svg(draw(term, routed.layout))
             seconds, drawn = seconds + time.process_time() - start, drawn + 1
             sizes[term.topology.hash] = len(text.encode())
-            picture, minimum = Picture(text), Search(term.topology).minimum
+            picture, minimum = Picture(text), ExactSearch(term.topology).minimum
             is_least = minimum == (len(picture.loops), picture.crossings, True)
             sums.update(diagrams=1, loops=len(picture.loops), crossings=picture.crossings, least=is_least)
             sums.update(most=minimum.loops, fewest=minimum.crossings, symmetric=picture.is_mirror_symmetric)

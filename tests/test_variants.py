@@ -1,4 +1,4 @@
-"""What varies is data: only the table names a kind of operator, and only `Orbitals` and the edges name orbitals.
+"""What varies is data: only the table names a kind of operator, and only the edges ask for closed shells.
 
 tests/operators/test_kinds.py shows the first from the other side, by adding rows to the table.
 """

@@ -28,7 +28,7 @@ _REPORTS = 10
 _log = logging.getLogger(__name__)
 
 
-class Task(NamedTuple):
+class Trial(NamedTuple):
     topology: Topology
     seed: int
     weights: str
@@ -40,7 +40,7 @@ class Task(NamedTuple):
 
 @dataclass(frozen=True)
 class Run:
-    task: Task
+    task: Trial
     evolution: Evolution
     cpu_seconds: float
     """Unlike the wall clock, this hardly depends on what else the machine is doing."""
@@ -71,9 +71,9 @@ class Study:
 def conduct(
     subject: Topology, seeds: range, sample: Mapping[Topology, str], weights: str, executor: Executor
 ) -> Study:
-    tasks = [Task(subject, seed, weights, recorded=None if seed == seeds[0] else 1) for seed in seeds]
+    tasks = [Trial(subject, seed, weights, recorded=None if seed == seeds[0] else 1) for seed in seeds]
     for topology, method in sample.items():
-        tasks += [Task(topology, seeds[0] + k, weights, method) for k in range(SEEDS_PER_SAMPLE)]
+        tasks += [Trial(topology, seeds[0] + k, weights, method) for k in range(SEEDS_PER_SAMPLE)]
     runs = []
     _log.info("running the genetic router %d times", len(tasks))
     _warm_up()
@@ -89,7 +89,7 @@ def _warm_up() -> None:
     warm_up("fast")
 
 
-def _run(task: Task) -> Run:
+def _run(task: Trial) -> Run:
     # A worker that was not forked must not count its compilation.
     _warm_up()
     start = process_time()

@@ -31,7 +31,7 @@ from autodiag.prose import counted
 from autodiag.query.parse import read_query
 from autodiag.render.drawing.skeleton import style_named
 from autodiag.render.exports import known_format
-from autodiag.render.figures.figure import CM, Figure, Sum, equation_sum, lay_out
+from autodiag.render.figures.figure import CM, DiagramSum, Figure, equation_sum, lay_out
 from autodiag.render.figures.formats import ADVICE, FIGURE_FORMATS, PAGED
 from autodiag.render.scene import Drawn
 from autodiag.routing.layout import Routed
@@ -141,7 +141,7 @@ def _has_equations(subject: str, config: Config, orbitals: Orbitals) -> bool:
     return False
 
 
-def _sums(method: Method, notation: Notation, route: _Router) -> list[Sum]:
+def _sums(method: Method, notation: Notation, route: _Router) -> list[DiagramSum]:
     found = route([term.topology for equation in method.equations for term in equation.terms])
     layouts = {hash_: routed.layout for hash_, routed in found.items()}
     for equation in method.equations:
@@ -150,7 +150,7 @@ def _sums(method: Method, notation: Notation, route: _Router) -> list[Sum]:
     return [equation_sum(equation, layouts, notation) for equation in method.equations]
 
 
-def _gallery(find: Callable[[], Matches], route: _Router) -> Sum:
+def _gallery(find: Callable[[], Matches], route: _Router) -> DiagramSum:
     matches = find()
     if any(diagram.lacking < 0 for diagram in matches.diagrams):
         raise LimitError("too many diagrams match to be listed; narrow the query, or give --method")
@@ -162,7 +162,7 @@ def _gallery(find: Callable[[], Matches], route: _Router) -> Sum:
         )
     for warning in matches.warnings:
         _log.warning("Warning: %s", warning)
-    return Sum("diagrams", None, [Drawn(d.term, d.routed.layout, d.notation) for d in diagrams])
+    return DiagramSum("diagrams", None, [Drawn(d.term, d.routed.layout, d.notation) for d in diagrams])
 
 
 def _layouts(

@@ -14,17 +14,17 @@ from autodiag.notation.text import method_text
 from autodiag.theory.model import Method
 
 
-class Format(NamedTuple):
+class MethodFormat(NamedTuple):
     suffix: str
     write: Callable[[Method, Notation], str]
 
 
 # Programs read the JSON and run the code, so neither changes with the notation.
 FORMATS = {
-    "text": Format(".txt", method_text),
-    "latex": Format(".tex", method_latex),
-    "json": Format(".json", lambda method, _: method_json(method)),
-    "numpy": Format(".py", lambda method, _: method_numpy(method)),
+    "text": MethodFormat(".txt", method_text),
+    "latex": MethodFormat(".tex", method_latex),
+    "json": MethodFormat(".json", lambda method, _: method_json(method)),
+    "numpy": MethodFormat(".py", lambda method, _: method_numpy(method)),
 }
 
 

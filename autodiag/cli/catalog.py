@@ -11,7 +11,7 @@ from typer import Argument, Option, Typer
 
 import autodiag
 from autodiag.cli.console import emit, examples
-from autodiag.cli.options import Catalog, Listing
+from autodiag.cli.options import CatalogPath, Listing
 from autodiag.errors import AutoDiagError
 from autodiag.prose import counted
 
@@ -54,7 +54,7 @@ def stats(catalog: _Existing = None, format: Listing = "text") -> None:
 @app.command(epilog=examples("autodiag catalog merge other.db", "autodiag catalog merge a.db --catalog b.db"))
 def merge(
     source: Annotated[Path, Argument(metavar="SOURCE", help="The catalogue to take from; it is only read.")],
-    catalog: Catalog = Path("catalog.db"),
+    catalog: CatalogPath = Path("catalog.db"),
 ) -> None:
     """Take another catalogue's layouts where they are new or cheaper."""
     saved = autodiag.merge_catalog(source, catalog)

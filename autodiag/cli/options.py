@@ -82,7 +82,7 @@ def _complete_router(incomplete: str) -> list[str]:
     return [name for name in ROUTERS if name.startswith(incomplete)]
 
 
-Catalog = Annotated[
+CatalogPath = Annotated[
     Path,
     Option(
         metavar="FILE", help="The catalogue of layouts. One that does not exist starts as the packaged one."
@@ -95,7 +95,7 @@ Weights = Annotated[
 ]
 
 _SHARED = {
-    "catalog": Catalog,
+    "catalog": CatalogPath,
     "closed_shell": Annotated[
         bool, Option("--closed-shell", help="The Goldstone diagrams of a closed-shell reference.")
     ],

@@ -155,7 +155,7 @@ class Variables:
         return sign_a * sign_b, self.product((a, b), outgoing + incoming, legs)
 
 
-class _Passage(NamedTuple):
+class _Visit(NamedTuple):
     """A leg of one `side` of a product, with the indices on it."""
 
     side: int
@@ -164,19 +164,19 @@ class _Passage(NamedTuple):
     incoming: int | None
 
 
-def _chains(a: Indexed, b: Indexed) -> Iterable[tuple[tuple[bool, list[tuple[int, int]]], list[_Passage]]]:
+def _chains(a: Indexed, b: Indexed) -> Iterable[tuple[tuple[bool, list[tuple[int, int]]], list[_Visit]]]:
     """The open paths and the loops through the legs of a and b, each after its shape."""
     links = [
-        _Passage(side, leg, *(None if axis is None else operand.indices[axis] for axis in leg[1:]))
+        _Visit(side, leg, *(None if axis is None else operand.indices[axis] for axis in leg[1:]))
         for side, operand in enumerate((a, b))
         for leg in operand.array.legs
     ]
     entered = {link.incoming: link for link in links if link.incoming is not None}
     sent = {link.outgoing for link in links if link.outgoing is not None}
-    seen: set[_Passage] = set()
+    seen: set[_Visit] = set()
     for start in sorted(links, key=lambda link: link.incoming in sent):
         chain = []
-        link: _Passage | None = start
+        link: _Visit | None = start
         while link is not None and link not in seen:
             seen.add(link)
             chain.append(link)
@@ -188,7 +188,7 @@ def _chains(a: Indexed, b: Indexed) -> Iterable[tuple[tuple[bool, list[tuple[int
             yield (is_loop, _shape(chain)), chain
 
 
-def _shape(chain: Sequence[_Passage]) -> list[tuple[int, int]]:
+def _shape(chain: Sequence[_Visit]) -> list[tuple[int, int]]:
     return [(link.side, link.leg.kind) for link in chain]
 
 

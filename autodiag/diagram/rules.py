@@ -10,7 +10,7 @@ from autodiag.diagram.paths import repeats
 from autodiag.diagram.term import Term
 from autodiag.tensors.indices import names
 
-Indices = tuple[str, ...]
+IndexNames = tuple[str, ...]
 Caveat = Literal["unpaired", "through", "exchanged", None]
 
 
@@ -20,10 +20,10 @@ class Counting:
 
     counts_externals: bool
     """Whether external lines count towards the sign. In an element of an operator such as H̄ they do not."""
-    holes: Indices
+    holes: IndexNames
     """The hole lines that count."""
-    loops: tuple[Indices, ...]
-    paths: tuple[Indices, ...]
+    loops: tuple[IndexNames, ...]
+    paths: tuple[IndexNames, ...]
     """The open paths that count as loops."""
     caveat: Caveat
     """Why counting may not be enough, if so.
@@ -31,11 +31,11 @@ class Counting:
     `unpaired`: a path stops on a vertex with a single line, as in IP and EA. `through`: a path runs
     between the bra and the ket. `exchanged`: the picture pairs an element's indices in another order.
     """
-    caveat_lines: tuple[Indices, ...]
+    caveat_lines: tuple[IndexNames, ...]
     """The paths or pairs that `caveat` speaks of."""
     reordered: bool
     """Whether Wick's theorem then adds a minus sign."""
-    doubled: tuple[Indices, ...]
+    doubled: tuple[IndexNames, ...]
     """The loops that give a 2 each: in a closed-shell diagram, those that pass no bare string."""
     vertex_orders: int
     """In a closed-shell diagram, how many exchanges of vertices alone leave it as it is; otherwise 1."""
@@ -46,8 +46,8 @@ class Counting:
 def count(term: Term) -> Counting:
     """The steps from the picture of `term.wiring` to its coefficient."""
     topology, wiring = term.topology, term.wiring
-    loops: list[Indices] = []
-    paths: list[Indices] = []
+    loops: list[IndexNames] = []
+    paths: list[IndexNames] = []
     unpaired, through = [], []
     for segment in term.segments:
         indices = tuple(term.indices[k] for k in segment.lines)
@@ -63,7 +63,7 @@ def count(term: Term) -> Counting:
     if not counts_externals:
         holes, paths = [index for index in holes if not index.is_external], []
     caveat: Caveat = None
-    caveat_lines: list[Indices] = []
+    caveat_lines: list[IndexNames] = []
     if unpaired:
         caveat, caveat_lines = "unpaired", unpaired
     elif term.element:

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 from autodiag.diagram.block import Block
 from autodiag.language.spellings import TAU
-from autodiag.notation.formula import Indices, Scripted, element_part, tensor_part
+from autodiag.notation.formula import IndexLabels, Scripted, element_part, tensor_part
 from autodiag.notation.notation import PAPER, IndexLabel, Notation
 from autodiag.operators.kinds import KINDS, STRING
 from autodiag.operators.operator import Excitation
@@ -76,7 +76,7 @@ def left_side(equation: Equation, notation: Notation = PAPER) -> list[Atom]:
     return row or atoms(equation.definition, notation)
 
 
-def _axes(excitation: Excitation, notation: Notation) -> tuple[Indices, Indices]:
+def _axes(excitation: Excitation, notation: Notation) -> tuple[IndexLabels, IndexLabels]:
     """The labels of so many external particles, and of so many holes."""
     labels = tuple(notation.external_labels(*excitation).values())
     return labels[: excitation.particles], labels[excitation.particles :]
@@ -170,6 +170,6 @@ def _operator(token: Token) -> Atom:
     return Atom("letter", letter, (rank,) if token.lines else ())
 
 
-def _determinant(letter: str, particles: Indices, holes: Indices) -> Atom:
+def _determinant(letter: str, particles: IndexLabels, holes: IndexLabels) -> Atom:
     lower = _indices(holes) if particles or holes else (Atom("number", "0"),)
     return Atom("letter", letter, lower, _indices(particles))

@@ -22,15 +22,15 @@ MAX_WRITTEN_OUT = 12
 _FIRST_FEW = 4
 
 
-Indices = tuple[IndexLabel, ...]
+IndexLabels = tuple[IndexLabel, ...]
 
 
 class Scripted(NamedTuple):
     """A letter with indices above and below, such as t_{ij}^{ab}."""
 
     name: str
-    upper: Indices
-    lower: Indices
+    upper: IndexLabels
+    lower: IndexLabels
     lower_first: bool = False
     """Whether its source spells the lower indices first."""
     dagger: bool = False
@@ -41,7 +41,7 @@ class Fenced(NamedTuple):
 
     name: str
     opening: str
-    groups: tuple[Indices, ...]
+    groups: tuple[IndexLabels, ...]
     between: str
     closing: str
     permutation: Permutation | None = None
@@ -62,7 +62,7 @@ class Formula(NamedTuple):
     coefficient: Fraction
     operators: tuple[Fenced, ...]
     """The permutation operators, or the symmetriser."""
-    summed: Indices
+    summed: IndexLabels
     factors: tuple[Quotient, ...]
 
 
@@ -112,7 +112,7 @@ def labelled_part(tensor: Tensor, labels: Labels, notation: Notation) -> Part:
 
 
 def tensor_part(
-    kind: OperatorKind, upper: Indices, lower: Indices, notation: Notation, antisymmetric: bool = True
+    kind: OperatorKind, upper: IndexLabels, lower: IndexLabels, notation: Notation, antisymmetric: bool = True
 ) -> Part:
     """The tensor of a kind of operator, as a notation writes it."""
     if kind.is_integral:
@@ -129,7 +129,7 @@ def tensor_part(
     return Scripted(name, upper, lower, notation.is_textbook and kind.is_excitation, kind.is_adjoint)
 
 
-def _denominator(indices: Indices, notation: Notation) -> Scripted:
+def _denominator(indices: IndexLabels, notation: Notation) -> Scripted:
     """D, with its particles above its holes."""
     particles = tuple([label for label in indices if label.space is PARTICLE])
     holes = tuple([label for label in indices if label.space is not PARTICLE])
@@ -178,12 +178,14 @@ def expansion(operator: Fenced) -> Expansion:
     return Expansion(operator, products, total)
 
 
-def _swaps(groups: Sequence[Sequence[Indices]]) -> Iterator[tuple[tuple[Indices, Indices], ...]]:
+def _swaps(groups: Sequence[Sequence[IndexLabels]]) -> Iterator[tuple[tuple[IndexLabels, IndexLabels], ...]]:
     """A shortest product of swaps for each other way to shuffle the slots into groups."""
     start = tuple(map(frozenset, groups))
     swaps = [swap for a, b in combinations(groups, 2) for swap in product(a, b)]
     seen = {start}
-    queue: list[tuple[tuple[frozenset[Indices], ...], tuple[tuple[Indices, Indices], ...]]] = [(start, ())]
+    queue: list[tuple[tuple[frozenset[IndexLabels], ...], tuple[tuple[IndexLabels, IndexLabels], ...]]] = [
+        (start, ())
+    ]
     for shuffle, done in queue:
         for swap in swaps:
             pair = frozenset(swap)
@@ -194,9 +196,9 @@ def _swaps(groups: Sequence[Sequence[Indices]]) -> Iterator[tuple[tuple[Indices,
                 yield swap, *done
 
 
-def _shown(indices: Iterable[str], labels: Labels) -> Indices:
+def _shown(indices: Iterable[str], labels: Labels) -> IndexLabels:
     return tuple([labels[index] for index in indices])
 
 
-def _sorted(indices: Iterable[str], labels: Labels) -> Indices:
+def _sorted(indices: Iterable[str], labels: Labels) -> IndexLabels:
     return tuple(sorted(_shown(indices, labels), key=lambda label: alphabetical(label.text)))

@@ -10,7 +10,7 @@ from autodiag.notation.formula import (
     DENOMINATOR,
     Expansion,
     Fenced,
-    Indices,
+    IndexLabels,
     Part,
     Scripted,
     element_part,
@@ -37,15 +37,15 @@ class Spelled(NamedTuple):
     latex: str
 
 
-class Entry(NamedTuple):
+class LegendEntry(NamedTuple):
     """A line of a legend: one symbol, or several that are equal, and its meaning."""
 
     forms: tuple[Part | Spelled, ...]
     meaning: str
 
 
-def _spelled(text: str, latex: str, meaning: str) -> Entry:
-    return Entry((Spelled(text, latex),), meaning)
+def _spelled(text: str, latex: str, meaning: str) -> LegendEntry:
+    return LegendEntry((Spelled(text, latex),), meaning)
 
 
 _OPERATORS = {
@@ -68,7 +68,7 @@ _EXAMPLES = {
 }
 
 
-def legend(method: Method, notation: Notation = PAPER) -> list[Entry]:
+def legend(method: Method, notation: Notation = PAPER) -> list[LegendEntry]:
     """The symbols that a method's equations use."""
     tokens = [token for equation in method.equations for token in tokenise(equation.definition)]
     used = {token.text for token in tokens if token.kind == "operator"}
@@ -101,7 +101,7 @@ def conventions(method: Method, notation: Notation = PAPER) -> str:
     return rule + (" The reference is canonical Hartree-Fock." if method.canonical else "")
 
 
-def _indices(method: Method, notation: Notation) -> list[Entry]:
+def _indices(method: Method, notation: Notation) -> list[LegendEntry]:
     """Which letters are particles and which are holes."""
     orbitals = method.orbitals.noun
     if notation.letters is None:
@@ -125,11 +125,11 @@ def _indices(method: Method, notation: Notation) -> list[Entry]:
     ):
         if letters := sorted((text for its, text in shown if its is space), key=alphabetical):
             groups = tuple((label,) for label in _general(letters))
-            entries.append(Entry((Fenced("", "", groups, ",", ""),), meaning))
+            entries.append(LegendEntry((Fenced("", "", groups, ",", ""),), meaning))
     return entries
 
 
-def _tensors(method: Method, notation: Notation) -> Iterator[Entry]:
+def _tensors(method: Method, notation: Notation) -> Iterator[LegendEntry]:
     """One line for each kind of operator that has a tensor, and one for the denominators."""
     operators = sorted(method.operators, key=lambda operator: (listed_place(operator.spec), operator.rank))
     antisymmetric = method.orbitals.antisymmetric
@@ -145,13 +145,13 @@ def _tensors(method: Method, notation: Notation) -> Iterator[Entry]:
         meaning = kind.meaning.format(antisymmetrised="antisymmetrised " * antisymmetric)
         if kind.is_fock and method.off_diagonal_f:
             meaning += " without its diagonal"
-        yield Entry(tuple(dict.fromkeys(forms)), meaning)
+        yield LegendEntry(tuple(dict.fromkeys(forms)), meaning)
     if any(term.cuts for term in method.terms):
         particles, holes = _any_excitation(notation)
-        yield Entry((Scripted(DENOMINATOR, particles, holes),), _DENOMINATOR_MEANING)
+        yield LegendEntry((Scripted(DENOMINATOR, particles, holes),), _DENOMINATOR_MEANING)
 
 
-def _example(operator: Operator, notation: Notation) -> tuple[Indices, Indices]:
+def _example(operator: Operator, notation: Notation) -> tuple[IndexLabels, IndexLabels]:
     """Upper and lower indices for an operator's tensor: general ones, or those of any excitation."""
     if operator.is_timed:
         indices = _general_indices(2 * operator.rank)
@@ -160,13 +160,13 @@ def _example(operator: Operator, notation: Notation) -> tuple[Indices, Indices]:
     return (particles, holes) if operator.is_excitation else (holes, particles)
 
 
-def _any_excitation(notation: Notation) -> tuple[Indices, Indices]:
+def _any_excitation(notation: Notation) -> tuple[IndexLabels, IndexLabels]:
     """ab… and ij…, in the user's letters if there are any."""
     a, b, i, j = (notation if notation.letters else TEXTBOOK).external_labels(2, 2).values()
     return (a, b, IndexLabel(MORE, MORE, PARTICLE)), (i, j, IndexLabel(MORE, MORE, HOLE))
 
 
-def _elements(method: Method, notation: Notation) -> Iterator[Entry]:
+def _elements(method: Method, notation: Notation) -> Iterator[LegendEntry]:
     """One line for each letter and rank of element."""
     meanings: dict[Scripted, str] = {}
     for equation in method.equations:
@@ -178,25 +178,25 @@ def _elements(method: Method, notation: Notation) -> Iterator[Entry]:
                 if equation.is_density
                 else f"a {body} element of the operator, normalised as those of H are"
             )
-    return (Entry((part,), meaning) for part, meaning in meanings.items())
+    return (LegendEntry((part,), meaning) for part, meaning in meanings.items())
 
 
-def _operators(method: Method, notation: Notation) -> Iterator[Entry]:
+def _operators(method: Method, notation: Notation) -> Iterator[LegendEntry]:
     """The permutation operators and the exchanges that they are made of."""
     labels = notation.external_labels(2, 3)
     signs = {operator.signed for term in method.terms for operator in term.permutation_operators}
     for example, meaning in _EXAMPLES.items():
         if example.signed in signs:
-            yield Entry((permutation_part(example, notation, labels),), meaning)
+            yield LegendEntry((permutation_part(example, notation, labels),), meaning)
     if signs:
         exchange = Scripted("P", (), (labels["I"], labels["J"]))
-        yield Entry((exchange,), "exchanges two indices in all that stands to its right")
+        yield LegendEntry((exchange,), "exchanges two indices in all that stands to its right")
 
 
-def _general_indices(count: int) -> Indices:
+def _general_indices(count: int) -> IndexLabels:
     """p, q, r, …; or p1, p2, … if there are more than six."""
     return _general("pqrstu"[:count] if count <= 6 else [f"p{k}" for k in range(1, count + 1)])
 
 
-def _general(letters: Iterable[str]) -> Indices:
+def _general(letters: Iterable[str]) -> IndexLabels:
     return tuple(IndexLabel(letter, letter) for letter in letters)

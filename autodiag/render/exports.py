@@ -24,16 +24,16 @@ _PNG_HEADER = 33
 """The length of a PNG's signature and first chunk."""
 
 
-class Format(NamedTuple):
+class DrawingFormat(NamedTuple):
     suffix: str
     write: Callable[[Scene], bytes]
 
 
 FORMATS = {
-    "svg": Format(".svg", lambda scene: svg(scene).encode()),
-    "tikz": Format(".tex", lambda scene: tikz_file(scene).encode()),
-    "png": Format(".png", lambda scene: png(svg(scene), scene.width, scene.height)),
-    "pdf": Format(".pdf", lambda scene: pdf([svg(scene)], scene.title)),
+    "svg": DrawingFormat(".svg", lambda scene: svg(scene).encode()),
+    "tikz": DrawingFormat(".tex", lambda scene: tikz_file(scene).encode()),
+    "png": DrawingFormat(".png", lambda scene: png(svg(scene), scene.width, scene.height)),
+    "pdf": DrawingFormat(".pdf", lambda scene: pdf([svg(scene)], scene.title)),
 }
 
 

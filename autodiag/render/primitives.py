@@ -71,7 +71,7 @@ class Label(NamedTuple):
     """Where along that line it stands, from 0 at the tail to 1 at the head."""
 
 
-Shape = Stroke | Arrowhead | Dot | Label
+Primitive = Stroke | Arrowhead | Dot | Label
 
 
 @dataclass(frozen=True)
@@ -84,7 +84,7 @@ class Scene:
     top: int
     width: int
     height: int
-    shapes: tuple[Shape, ...]
+    shapes: tuple[Primitive, ...]
     palette: Mapping[str, str]
     """The colour of each ink, as #rrggbb."""
     step: float

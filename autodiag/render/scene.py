@@ -12,7 +12,7 @@ from autodiag.prose import counted, listed
 from autodiag.render.drawing.clearance import Obstacle
 from autodiag.render.drawing.placement import place
 from autodiag.render.drawing.skeleton import ToPx, style_named
-from autodiag.render.primitives import Arrowhead, Box, Dot, Label, Point, Scene, Shape, Stroke
+from autodiag.render.primitives import Arrowhead, Box, Dot, Label, Point, Primitive, Scene, Stroke
 from autodiag.render.style import BLACK_AND_WHITE, COLOUR, CUT, CUT_OVERHANG, LINE, MARGIN, STEP
 from autodiag.render.text.labels import lettering
 from autodiag.routing.geometry import Curve
@@ -68,7 +68,7 @@ def draw(
         _obstacle(shape) for shape in (*operators, *ornaments, *denominators) if shape.role != "core"
     ]
     placed = place(lines, obstacles, [lettering(letters[index].text) for index in term.indices])
-    marks: list[Shape] = []
+    marks: list[Primitive] = []
     for index, line, at in zip(term.indices, lines, placed, strict=True):
         marks.append(Arrowhead(line.ink, at.arrow, index, at.arrow_place))
         if labels:
@@ -105,7 +105,7 @@ def _line(curve: Curve, index: IndexLabel, px: ToPx) -> Stroke:
     return Stroke(role, ink, LINE, tuple([px(*knot) for knot in knots]), line=index.name, label=index.text)
 
 
-def _bounds(shapes: Sequence[Shape], around: Box | None = None) -> Box:
+def _bounds(shapes: Sequence[Primitive], around: Box | None = None) -> Box:
     """The box around the centre lines of strokes and the ink of marks, and `around` too."""
     points: list[Point] = [around[:2], around[2:]] if around else []
     for shape in shapes:

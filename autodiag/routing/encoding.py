@@ -9,7 +9,7 @@ from typing import Any
 
 from autodiag.diagram.topology import BRA, Topology
 from autodiag.diagram.wiring import Line, Wiring
-from autodiag.routing.exact import Minimum, Plan
+from autodiag.routing.exact import Arrangement, Minimum
 from autodiag.routing.geometry import UNIT
 from autodiag.routing.kernels.compiler import PLAIN, Engine
 from autodiag.routing.kernels.cost import CROSSINGS, LOST_LOOPS, NEEDLESS, PIERCING, STUBS, update_cost
@@ -102,7 +102,7 @@ class Encoding:
             height=[spacing * level for level in reversed(range(self.levels))],
         )
 
-    def follow(self, plan: Plan, gene: Gene, spacing: int) -> None:
+    def follow(self, plan: Arrangement, gene: Gene, spacing: int) -> None:
         """Give the gene a plan's wiring, with levels `spacing` steps apart, and the workspace its order."""
         self._wire(gene, plan.wiring, spacing)
         _fill(self.workspaces[0], plan=[*chain(*plan.rows)], plan_start=[0, *accumulate(map(len, plan.rows))])

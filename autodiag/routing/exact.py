@@ -17,7 +17,7 @@ from autodiag.diagram.topology import Topology
 from autodiag.diagram.wiring import Wiring, plain_wiring, segments
 from autodiag.routing.layout import first_points
 from autodiag.routing.loops import MostLoops, sorted_by_nodes
-from autodiag.routing.ordering import Budget, Ordering, OutOfSteps, Row, barycentre_rows
+from autodiag.routing.ordering import LevelOrder, Ordering, OutOfSteps, StepBudget, barycentre_rows
 
 MAX_STEPS = 500_000
 """The budget of a proof. The hardest default diagram takes a fraction of it."""
@@ -37,22 +37,22 @@ class Minimum(NamedTuple):
     """False if a drawing may have more loops, or if all may have more crossings."""
 
 
-class Plan(NamedTuple):
+class Arrangement(NamedTuple):
     """A drawing without coordinates. Points are numbered by `first_points`, and lines as in `wiring`."""
 
     wiring: Wiring
-    rows: tuple[Row, ...]
+    rows: tuple[LevelOrder, ...]
     """Every point of the operators, and the internal lines that pass by."""
 
 
-class Search:
+class ExactSearch:
     """The proof for one topology, and after it plans that reach the minimum."""
 
     def __init__(self, topology: Topology) -> None:
         self.topology = topology
         self._first = first_points(topology)
         self._known: list[tuple[Wiring, Ordering]] = []
-        self._budget = Budget(MAX_STEPS)
+        self._budget = StepBudget(MAX_STEPS)
         if topology.is_wired:
             self.wiring = sorted_by_nodes(plain_wiring(topology))
             self._unknown = iter([self.wiring])
@@ -62,7 +62,7 @@ class Search:
             self.wiring, self._unknown = most.one(), most.every(self._budget)
             loops, is_proven = most.count, most.is_proven
 
-        self._found: tuple[Wiring, list[Row]] | None = None
+        self._found: tuple[Wiring, list[LevelOrder]] | None = None
         with suppress(OutOfSteps):
             for crossings in count():
                 self._found = next(self._within(crossings), None)
@@ -70,7 +70,7 @@ class Search:
                     break
         self.minimum = Minimum(loops, crossings, is_proven and self._found is not None)
 
-    def _within(self, crossings: int) -> Iterator[tuple[Wiring, list[Row]]]:
+    def _within(self, crossings: int) -> Iterator[tuple[Wiring, list[LevelOrder]]]:
         for wiring, ordering in self._wirings():
             if rows := ordering.find(crossings, self._budget):
                 yield wiring, rows
@@ -107,7 +107,7 @@ class Search:
         after = {later: earlier for tops in lenses.values() for earlier, later in pairwise(tops)}
         return Ordering(levels, lines, part_of, after)
 
-    def plans(self, random: Random, spare: int = 0) -> Iterator[Plan]:
+    def plans(self, random: Random, spare: int = 0) -> Iterator[Arrangement]:
         """An endless series of plans with the fewest crossings, taking the wirings in turn. Some repeat.
 
         They may have `spare` more, and past the budget they are merely good. No line pierces an operator.
@@ -127,13 +127,13 @@ class Search:
         while hopeful:
             wiring, ordering = hopeful.pop(0)
             with suppress(OutOfSteps):
-                if rows := ordering.find(self.minimum.crossings + spare, Budget(STEPS_PER_PLAN), random):
+                if rows := ordering.find(self.minimum.crossings + spare, StepBudget(STEPS_PER_PLAN), random):
                     hopeful.append((wiring, ordering))
                     yield self._completed(wiring, rows, random)
         while True:
             yield self._completed(*self._found, random)
 
-    def _completed(self, wiring: Wiring, rows: list[Row], random: Random) -> Plan:
+    def _completed(self, wiring: Wiring, rows: list[LevelOrder], random: Random) -> Arrangement:
         """Add the points that no internal line touches, each at an end of its operator: mostly the outer."""
         full = [list(row) for row in rows]
         for operator, points in zip(self.topology.operators, pairwise(self._first), strict=True):
@@ -144,10 +144,10 @@ class Search:
                     before, behind = places[0], len(row) - 1 - places[-1]
                     on_left = random.random() * (before**2 + behind**2 + 0.2) < behind**2 + 0.1
                     row.insert(places[0] if on_left else places[-1] + 1, point)
-        return Plan(wiring, tuple(map(tuple, full)))
+        return Arrangement(wiring, tuple(map(tuple, full)))
 
 
 @lru_cache(maxsize=64)
 def minimum_of(topology: Topology) -> Minimum:
     """The most loops that a diagram can be drawn with, and then the fewest crossings."""
-    return Search(topology).minimum
+    return ExactSearch(topology).minimum

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from autodiag.diagram.topology import Topology
 from autodiag.routing.encoding import Encoding
-from autodiag.routing.exact import Plan, Search
+from autodiag.routing.exact import Arrangement, ExactSearch
 from autodiag.routing.geometry import UNIT
 from autodiag.routing.kernels.annealing import SPARE_GENES, improve
 from autodiag.routing.kernels.compiler import Engine
@@ -51,7 +51,7 @@ COMPILE_SECONDS = 30
 
 
 def route(topology: Topology, seed: int, weights: str, engine: Engine) -> Routed:
-    search = Search(topology)
+    search = ExactSearch(topology)
     encoding = Encoding(topology, search.wiring, search.minimum, weights, seed, engine)
     random = Random(encoding.seed)
     plans = search.plans(random)
@@ -87,7 +87,9 @@ def _faults(routed: Routed) -> float:
     return _other_costs(routed) + NEEDLESS_FACTOR * routed.costs["needless"]
 
 
-def _race(encoding: Encoding, plans: Iterator[Plan], stages: tuple[Stage, ...], spacing: int) -> Routed:
+def _race(
+    encoding: Encoding, plans: Iterator[Arrangement], stages: tuple[Stage, ...], spacing: int
+) -> Routed:
     effort = min(encoding.points, FULL_EFFORT_POINTS**2 // encoding.points)
     entrants = dict.fromkeys(islice(plans, stages[0].candidates))
     genes = encoding.genes(len(entrants) + SPARE_GENES)

@@ -7,7 +7,7 @@ from itertools import combinations, pairwise
 
 from autodiag.diagram.topology import BRA, Topology
 from autodiag.diagram.wiring import Line, Wiring
-from autodiag.routing.ordering import Budget
+from autodiag.routing.ordering import StepBudget
 
 _Walk = tuple[int, ...]
 """The nodes along a segment. A loop ends on the node that it starts from."""
@@ -35,7 +35,7 @@ class MostLoops:
     def one(self) -> Wiring:
         return _wire(self._topology, self._loops)
 
-    def every(self, budget: Budget) -> Iterator[Wiring]:
+    def every(self, budget: StepBudget) -> Iterator[Wiring]:
         """Each once, but for the numbering of vertices and the exchange of like operators."""
         topology = self._topology
         # A path may also start or stop at a vertex that has one line only. One more node stands for that.

@@ -13,7 +13,7 @@ from random import Random
 
 BARYCENTRE_SWEEPS = 6
 
-Row = tuple[int, ...]
+LevelOrder = tuple[int, ...]
 """What stands on one level, from the left: a vertex as its number, and a line k that passes by as ~k."""
 _Gap = tuple[tuple[int, int], ...]
 """The lines between two levels from the left, as (rank, line). Those in no order yet share a rank."""
@@ -24,7 +24,7 @@ class OutOfSteps(Exception):
 
 
 @dataclass
-class Budget:
+class StepBudget:
     """Counts steps and not seconds, so that a result is the same on every machine."""
 
     steps: int
@@ -54,7 +54,9 @@ class Ordering:
             self._below[upper].append(k)
         self._failed: dict[tuple[int, _Gap], int] = {}
 
-    def find(self, crossings: int, budget: Budget, random: Random | None = None) -> list[Row] | None:
+    def find(
+        self, crossings: int, budget: StepBudget, random: Random | None = None
+    ) -> list[LevelOrder] | None:
         """A row for each level with at most so many crossings, or None if there is none.
 
         With `random` it is any one of them, and otherwise the first.
@@ -63,8 +65,8 @@ class Ordering:
         return rows and self._untied(rows)
 
     def _descend(
-        self, level: int, gap: _Gap, crossings: int, budget: Budget, random: Random | None
-    ) -> list[Row] | None:
+        self, level: int, gap: _Gap, crossings: int, budget: StepBudget, random: Random | None
+    ) -> list[LevelOrder] | None:
         if level == len(self.levels):
             return []
         state = level, tuple([(rank, self.lines[k][1]) for rank, k in gap])
@@ -78,8 +80,8 @@ class Ordering:
         return None
 
     def _rows(
-        self, level: int, gap: _Gap, crossings: int, budget: Budget, random: Random | None
-    ) -> Iterator[tuple[Row, int]]:
+        self, level: int, gap: _Gap, crossings: int, budget: StepBudget, random: Random | None
+    ) -> Iterator[tuple[LevelOrder, int]]:
         """Each order of a level that the lines above it can reach, with the crossings that this takes.
 
         Sets of lines are bit masks of their places in `gap`. Lines that pass between the same two operators
@@ -99,7 +101,7 @@ class Ordering:
         if random:
             random.shuffle(items)
 
-        stack: list[tuple[Row, list[int], int, int]] = [((), items, (1 << len(gap)) - 1, 0)]
+        stack: list[tuple[LevelOrder, list[int], int, int]] = [((), items, (1 << len(gap)) - 1, 0)]
         while stack:
             row, items, waiting, spent = stack.pop()
             if not items:
@@ -122,7 +124,7 @@ class Ordering:
                 if total <= crossings and self.after.get(item) not in items:
                     stack.append(((*row, item), [other for other in items if other != item], rest, total))
 
-    def _gap_below(self, row: Row, gap: _Gap) -> _Gap:
+    def _gap_below(self, row: LevelOrder, gap: _Gap) -> _Gap:
         """A line's rank is the place of the first line that it is tied with."""
         old_rank = {~k: rank for rank, k in gap}
         below: list[tuple[int, int]] = []
@@ -134,7 +136,7 @@ class Ordering:
             below += [(rank, k) for k in (self._below[item] if item >= 0 else (~item,))]
         return tuple(below)
 
-    def _untied(self, rows: list[Row]) -> list[Row]:
+    def _untied(self, rows: list[LevelOrder]) -> list[LevelOrder]:
         """Put lines that leave one vertex side by side in the order that they have further down."""
         for level in reversed(range(len(rows) - 1)):
             place = {item: at for at, item in enumerate(rows[level + 1])}
@@ -144,7 +146,7 @@ class Ordering:
         return rows
 
 
-def barycentre_rows(graph: Ordering, random: Random) -> list[Row]:
+def barycentre_rows(graph: Ordering, random: Random) -> list[LevelOrder]:
     """An order with few crossings, but no proof, for a graph that is too large for `Ordering.find`.
 
     From a random order, each level in turn is sorted by the mean places of its neighbours.

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from autodiag.tensors.contraction import Contraction
 
-Step = tuple[int, int]
+Multiplication = tuple[int, int]
 """Two sets of operands to multiply, as bit masks: the tensors in order, then the denominators."""
 
 # A particle index counts 2^5 times a hole index, which no sum over at most 15 steps can make up for.
@@ -42,7 +42,7 @@ class _Partial(NamedTuple):
     cost: int
     operands: int
     lines: int
-    steps: tuple[Step, ...] = ()
+    steps: tuple[Multiplication, ...] = ()
     dearest: tuple[int, int] = (0, 0)
     """How many indices its dearest step has, and how many of them are particles."""
 
@@ -78,7 +78,7 @@ class Network:
         self._index_bits = _PARTICLE_BITS * (self.particles.bit_count() + 1)
 
     @property
-    def steps(self) -> tuple[Step, ...]:
+    def steps(self) -> tuple[Multiplication, ...]:
         """The pairwise products that evaluate it at its `scaling`."""
         return self._whole.steps
 
@@ -135,20 +135,20 @@ class Network:
         """The cheapest product of connected factors: Dijkstra's search, over subsets of them."""
         everything = sum(factor.operands for factor in factors)
         # Most subsets hold the factor with the most neighbours, and no two of those can be combined.
-        hub = max(factors, key=lambda a: sum(bool(a.lines & b.lines) for b in factors)).operands
+        centre = max(factors, key=lambda a: sum(bool(a.lines & b.lines) for b in factors)).operands
         settled: dict[int, _Partial] = {}
-        without_hub: list[_Partial] = []
+        without_centre: list[_Partial] = []
         queue = [factor._replace(cost=0) for factor in factors]
         heapify(queue)
         while (best := heappop(queue)).operands != everything:
             if best.operands in settled:
                 continue
-            for other in without_hub if best.operands & hub else settled.values():
+            for other in without_centre if best.operands & centre else settled.values():
                 if best.lines & other.lines and not best.operands & other.operands:
                     heappush(queue, self._multiply(other, best))
             settled[best.operands] = best
-            if not best.operands & hub:
-                without_hub.append(best)
+            if not best.operands & centre:
+                without_centre.append(best)
         return best
 
 

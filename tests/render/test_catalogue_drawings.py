@@ -10,7 +10,7 @@ from autodiag.notation.notation import TEXTBOOK
 from autodiag.query.parse import parse_query
 from autodiag.render.scene import draw
 from autodiag.render.svg import svg
-from autodiag.routing.exact import Search
+from autodiag.routing.exact import ExactSearch
 from autodiag.routing.layout import Routed
 from autodiag.theory.methods import DEFAULT_METHODS
 from tests.support.drawings import MOST_LOOPS, with_layouts
@@ -85,7 +85,7 @@ def test_99_of_100_drawings_are_at_the_proven_minimum_and_just_those_say_so():
     every = {d.term.topology: d for method in DEFAULT_METHODS for d in drawings(method)}
     above = 0
     for topology, drawing in every.items():
-        minimum = Search(topology).minimum
+        minimum = ExactSearch(topology).minimum
         excess = drawing.picture.crossings - minimum.crossings
         assert minimum.is_proven and excess in (0, 1), topology.hash
         assert (drawing.routed.crossings, drawing.routed.proven) == (drawing.picture.crossings, not excess)

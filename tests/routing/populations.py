@@ -5,7 +5,7 @@ from math import inf
 import numpy as np
 
 from autodiag.routing.encoding import Encoding
-from autodiag.routing.exact import Search
+from autodiag.routing.exact import ExactSearch
 from autodiag.routing.kernels.cost import cost, fragment_cost
 from autodiag.routing.kernels.evolution import populate
 from autodiag.routing.kernels.reproduction import exchange_lines
@@ -13,7 +13,7 @@ from autodiag.routing.kernels.reproduction import exchange_lines
 
 def random_population(topology, size, weights="paper"):
     """The encoding, `size` genes and a spare one, and the costs of their segments."""
-    search = Search(topology)
+    search = ExactSearch(topology)
     encoding = Encoding(topology, search.wiring, search.minimum, weights)
     genes, costs = encoding.genes(size + 1), np.zeros((size + 1, encoding.points + 1))
     populate(encoding.problems, genes, encoding.workspaces, costs, np.arange(size), size)

@@ -8,7 +8,7 @@ import pytest
 from autodiag.diagram.wiring import plain_wiring
 from autodiag.query.parse import parse_query
 from autodiag.routing import exact
-from autodiag.routing.exact import Search
+from autodiag.routing.exact import ExactSearch
 from autodiag.routing.layout import first_points
 from autodiag.routing.routers import route_topology
 from tests.routing.test_loops import every_wiring, loops
@@ -20,7 +20,7 @@ from tests.support.topologies import random_topology
 
 @pytest.mark.parametrize("method", LEAST_CROSSINGS)
 def test_the_minima_are_those_of_an_independent_solver(method):
-    minima = [Search(term.topology).minimum for term in terms_of(method)]
+    minima = [ExactSearch(term.topology).minimum for term in terms_of(method)]
     assert all(minimum.is_proven for minimum in minima)
     assert sum(minimum.loops for minimum in minima) == MOST_LOOPS[method]
     assert sum(minimum.crossings for minimum in minima) == LEAST_CROSSINGS[method]
@@ -78,7 +78,7 @@ def _small_diagrams():
 def test_no_wiring_and_order_has_fewer_crossings_and_every_plan_has_that_many():
     met = set()
     for topology in _small_diagrams():
-        search = Search(topology)
+        search = ExactSearch(topology)
         wirings = [plain_wiring(topology)] if topology.closed_shell else every_wiring(topology)
         graphs = [Levels(topology, w) for w in wirings if loops(topology, w) == search.minimum.loops]
         if len(graphs) <= 16 and max(map(len, graphs[0].items)) <= 5:
@@ -93,9 +93,9 @@ def test_no_wiring_and_order_has_fewer_crossings_and_every_plan_has_that_many():
 
 
 def test_past_its_budget_the_search_claims_no_proof_and_the_router_still_draws(monkeypatch):
-    hardest = max((term.topology for term in terms_of("mp4")), key=lambda t: Search(t).minimum.crossings)
+    hardest = max((term.topology for term in terms_of("mp4")), key=lambda t: ExactSearch(t).minimum.crossings)
     monkeypatch.setattr(exact, "MAX_STEPS", 20)
-    assert Search(hardest).minimum == (2, 0, False)
+    assert ExactSearch(hardest).minimum == (2, 0, False)
     routed = route_topology(hardest)
     assert not routed.proven
     assert (routed.loops, routed.costs["piercing"], routed.costs["cusps"]) == (2, 0, 0)

@@ -3,7 +3,7 @@ from random import Random
 
 from autodiag.diagram.wiring import check_wiring, plain_wiring, segments
 from autodiag.routing.loops import MostLoops
-from autodiag.routing.ordering import Budget
+from autodiag.routing.ordering import StepBudget
 from tests.support.topologies import random_topology
 
 
@@ -46,7 +46,7 @@ def test_each_wiring_with_the_most_loops_is_listed_once():
     for _ in range(150):
         topology = random_topology(random, most_operators=5)
         most = MostLoops(topology)
-        listed = list(most.every(Budget(10**6)))
+        listed = list(most.every(StepBudget(10**6)))
         for wiring in listed:
             check_wiring(topology, wiring)
         wanted = {shape(topology, w) for w in every_wiring(topology) if loops(topology, w) == most.count}

@@ -39,9 +39,10 @@ def check_function(
 
 
 def _compared(target: Target, subjects: list[Subject]) -> EquationReport:
-    """Subjects with other notes have other forms of the integrals, for when the first is far off.
+    """The report on one equation. Other forms of the integrals are tried only if the usual one is far off.
 
-    In an energy, twice the term with <pq||rs> is just the right one with <pq|rs>.
+    Otherwise a fault could pass for a form: in an energy, twice the term with <pq||rs> is the right one
+    with <pq|rs>.
     """
     usual = [subject for subject in subjects if subject.notes == subjects[0].notes]
     outcome = best_outcome(target, usual)
@@ -184,7 +185,7 @@ def _parameters(
 
 
 def _notes(layout: ArrayLayout) -> tuple[str, ...]:
-    """The order of an amplitude's axes is no news; the form of the integrals is."""
+    """A note if the integrals were passed in an unusual form. The order of an amplitude's axes needs none."""
     if layout == ArrayLayout(layout.holes_first):
         return ()
     bars = "||" if layout.antisymmetric else "|"

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from autodiag.checking.fitting.spans import MAX_ROWS, Elements, Span, parallel, simplest
+from autodiag.checking.fitting.spans import MAX_ROWS, ColumnSpan, Elements, parallel, simplest
 from autodiag.checking.fitting.unpermuted import TooMany, Unpermuted
 from autodiag.checking.truth.inputs import ZERO, Inputs, agree, rms
 from autodiag.checking.truth.values import bare_value, spin_summed, symmetry_of
@@ -45,7 +45,7 @@ class Fit:
 
 
 class Basis:
-    """Every array of results has one more axis in front, for the samples.
+    """The values of an equation's diagrams. Every array has one more axis in front, for the samples.
 
     `extras` lists the diagrams that the equation lacks. The flags are those of a `Convention`.
     """
@@ -64,7 +64,7 @@ class Basis:
         shape = samples[0].shape(equation.spaces)
         self._elements = Elements(self.symmetry, shape, self.symmetry.independent(shape), MAX_ROWS)
         self._explainer = Unpermuted(self.symmetry, shape, len(samples), self.bare)
-        self._spans: dict[tuple[Group, ...], Span] = {}
+        self._spans: dict[tuple[Group, ...], ColumnSpan] = {}
         self.permutable: set[Term] = set()
         """The terms of which one permutation is not yet the whole."""
         total, columns = np.zeros((len(samples), *shape)), {}
@@ -93,10 +93,10 @@ class Basis:
         columns = {term: self.rows(self.bare(term)) for term in self._extras()}
         return self.groups + self._grouped(columns, known=self.groups)
 
-    def span(self, groups: tuple[Group, ...]) -> Span:
+    def span(self, groups: tuple[Group, ...]) -> ColumnSpan:
         if groups not in self._spans:
             columns = np.array([group.column for group in groups])
-            self._spans[groups] = Span(columns.reshape(len(groups), len(self.rows(self.truth))).T)
+            self._spans[groups] = ColumnSpan(columns.reshape(len(groups), len(self.rows(self.truth))).T)
         return self._spans[groups]
 
     def fit(self, results: Array, noise: float, extras: bool, near: Fraction | int) -> Fit | None:
@@ -129,7 +129,10 @@ class Basis:
     def _unpermuted(
         self, rest: Array, changed: tuple[Group, ...], tolerance: float
     ) -> frozenset[Group] | None:
-        """A wrong permutation operator nearly always shows in the factor too, so those groups come first."""
+        """The groups whose single permutations add up to `rest`, the part that lacks the symmetry.
+
+        A wrong permutation operator nearly always shows in the factor too, so `changed` is tried first.
+        """
         for groups in (changed, tuple(dict.fromkeys(self.groups + changed))):
             terms = self._explainer.explaining(
                 rest, tuple(t for group in groups for t in group.terms), tolerance

@@ -1,4 +1,4 @@
-"""The engine of every route: evaluate someone's equation and the true diagrams on enough samples."""
+"""Evaluate someone's equation and the true diagrams on enough samples, however the equation was given."""
 
 from __future__ import annotations
 
@@ -47,9 +47,10 @@ class Outcome:
 
 
 def best_outcome(target: Target, subjects: Sequence[Subject]) -> Outcome:
-    """Under a canonical reference f starts out general all the same, so that a wrong term in f_{ia} shows.
+    """The outcome with the fewest findings.
 
-    Its occupied and virtual blocks are made diagonal if the equation treats the diagonal apart.
+    Even for a canonical reference f is general at first, so that a wrong term in f_{ia} shows. Its occupied
+    and virtual blocks are made diagonal only if the equation treats the diagonal apart.
     """
     outcome = _with_enough_samples(target, subjects, target.inputs)
     is_misfit = not outcome.verdict or outcome.verdict.convention.is_mixed
@@ -75,16 +76,13 @@ def _with_enough_samples(target: Target, subjects: Sequence[Subject], first: Inp
             return outcome
     unknowns = len(target.equation.terms) + len(target.extras)
     outcome = judged(target.usual_judge(unknowns, first, least=1 if target.is_large else 2), subjects)
-    # Odd factors may be chance: diagrams that differ only in a small piece part only over many samples.
+    # Odd factors may be chance: it takes many samples to tell nearly equal diagrams apart.
     for least in (8, 32):
         if outcome.verdict and not all(is_small(f.factor) for f in outcome.verdict.findings.values()):
             judge = target.judge(target.samples(unknowns, first, least))
             judge.conventions = [outcome.verdict.convention]
-            outcome = (
-                judged(judge, [outcome.subject])
-                if len(judge.samples) > len(outcome.judge.samples)
-                else outcome
-            )
+            if len(judge.samples) > len(outcome.judge.samples):
+                outcome = judged(judge, [outcome.subject])
     return outcome
 
 

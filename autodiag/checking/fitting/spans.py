@@ -39,7 +39,7 @@ class Elements:
         return np.hstack([self._signs * sample.take(self._orbits) for sample in samples])
 
 
-class Span:
+class ColumnSpan:
     """The sums of some columns."""
 
     def __init__(self, columns: Array) -> None:

@@ -55,7 +55,7 @@ class Target:
 
     @cached_property
     def rank(self) -> int:
-        """The highest of its result and its amplitudes. Triples that only the user has count too."""
+        """The highest rank of its result and its amplitudes, among them triples that only the user has."""
         foreign = [op for op in (self.used or set()) - self.method.amplitudes if op.rank <= 3]
         ranks = [operator.rank for operator in [*self.equation.amplitudes, *foreign]]
         return max([*self.equation.excitation, *ranks, 2])
@@ -144,7 +144,7 @@ class Target:
         return len(symmetry_of(self.equation).independent(inputs.shape(self.equation.spaces)))
 
     def samples(self, unknowns: int, first: Inputs, least: int = 1) -> list[Inputs]:
-        """Enough to over-determine as many factors, and `least` if they are not too large."""
+        """Enough inputs to over-determine so many `unknowns`, and at least `least` if they are small."""
         if any(len(term.topology.parts) > 1 for term in self.equation.terms):
             least = max(least, 2)
         elements = prod(first.shape(self.equation.spaces))
@@ -170,7 +170,7 @@ class Target:
         return Judge(self.method, self.equation, samples, conventions, lambda: self.extras, self.waivable)
 
     def usual_judge(self, unknowns: int, first: Inputs, least: int = 1) -> Judge:
-        """That of `samples`. It is kept, so that the true diagrams are evaluated on them only once."""
+        """The judge of `samples(unknowns, first, least)`. It is kept, with the values of the true diagrams."""
         samples = tuple(self.samples(unknowns, first, least))
         if samples not in self._judges:
             self._judges[samples] = self.judge(samples)

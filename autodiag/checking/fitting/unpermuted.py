@@ -8,7 +8,7 @@ from math import prod
 
 import numpy as np
 
-from autodiag.checking.fitting.spans import MAX_ROWS, Elements, Span, parallel
+from autodiag.checking.fitting.spans import MAX_ROWS, ColumnSpan, Elements, parallel
 from autodiag.checking.truth.inputs import ZERO, agree, rms
 from autodiag.diagram.term import Term
 from autodiag.tensors.evaluate import Array
@@ -22,13 +22,13 @@ class TooMany(Exception):
 
 
 class Unpermuted:
-    """`bare` gives one permutation of a term, for each of the samples."""
+    """Finds the terms that lack a permutation operator. `bare` gives a term without it, on each sample."""
 
     def __init__(
         self, symmetry: Symmetry, shape: tuple[int, ...], samples: int, bare: Callable[[Term], Array]
     ) -> None:
         self._symmetry, self._shape, self._samples, self._bare = symmetry, shape, samples, bare
-        self._spans: dict[tuple[Term, ...], tuple[Span, list[tuple[Term, int]]] | None] = {}
+        self._spans: dict[tuple[Term, ...], tuple[ColumnSpan, list[tuple[Term, int]]] | None] = {}
 
     def explaining(self, rest: Array, terms: tuple[Term, ...], tolerance: float) -> set[Term] | None:
         """Those of the terms whose permutations, less their symmetric parts, add up to `rest`; or None."""
@@ -62,7 +62,7 @@ class Unpermuted:
         everywhere = np.arange(prod(self._shape))
         return Elements(self._symmetry, self._shape, everywhere, max(MAX_ROWS // self._samples, 1))
 
-    def _span(self, terms: tuple[Term, ...]) -> tuple[Span, list[tuple[Term, int]]] | None:
+    def _span(self, terms: tuple[Term, ...]) -> tuple[ColumnSpan, list[tuple[Term, int]]] | None:
         """With the term and the permutation of each column."""
         columns, sources = [], []
         for term in terms:
@@ -76,4 +76,4 @@ class Unpermuted:
             if len(columns) > _MAX_COLUMNS:
                 return None
         rows = self._samples * self._elements.count
-        return Span(np.array(columns).reshape(len(columns), rows).T), sources
+        return ColumnSpan(np.array(columns).reshape(len(columns), rows).T), sources

@@ -161,7 +161,7 @@ class Inputs:
     def _random(self, name: str, spaces: str, symmetrise: Callable[[Array], Array]) -> Array:
         generator = np.random.default_rng([self.seed, zlib.crc32(name.encode())])
         array = symmetrise(generator.standard_normal(self.shape(spaces)))
-        # If every sample had one norm, a stray sum of squares would pass for a factor on a diagram.
+        # If every sample had one norm, an extra sum of squares would pass for a factor on a diagram.
         return array * (_TYPICAL * generator.uniform(0.9, 1.1) / (rms(array) or 1))
 
     def _plain_integrals(self, name: str, rank: int) -> Array:

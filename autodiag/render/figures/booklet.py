@@ -9,7 +9,7 @@ from autodiag.diagram.term import Term
 from autodiag.notation.notation import Notation
 from autodiag.operators.kinds import KINDS
 from autodiag.render.exports import pdf
-from autodiag.render.figures.sheet import Card, Panel, Paper, pages, text_block
+from autodiag.render.figures.sheet import Panel, Paper, SheetCard, pages, text_block
 from autodiag.render.scene import Drawn, draw
 from autodiag.render.text.typeset import Maths, factors, wrapped
 from autodiag.routing.layout import Layout
@@ -54,11 +54,11 @@ def booklet(
     `look` holds the other options of `draw`. A `caveat` stands under the title and on every page.
     """
 
-    def card(term: Term, layout: Layout, notation: Notation) -> Card:
+    def card(term: Term, layout: Layout, notation: Notation) -> SheetCard:
         term = term.as_drawn(layout.wiring)
         lines = wrapped(factors(term, notation), _A4.width - 2 * _A4.margin)
         caption = [*map(_panel, lines), text_block(term.topology.hash, 9)]
-        return Card(draw(term, layout, notation=notation, style=style, **look), caption)
+        return SheetCard(draw(term, layout, notation=notation, style=style, **look), caption)
 
     cards = [(name, [card(*drawn) for drawn in section]) for name, section in sections]
     key = _key([drawn for _, section in sections for drawn in section], style)

@@ -47,7 +47,7 @@ _LEFT_SHARE = 0.16
 """A left-hand side that takes more of the width than this stands in a row of its own."""
 
 
-class Sum(NamedTuple):
+class DiagramSum(NamedTuple):
     """An equation, or without a left-hand side, diagrams that merely stand side by side."""
 
     name: str
@@ -78,15 +78,15 @@ class Figure(NamedTuple):
         return "" if count == 1 else f"part {page} of {count}" + (", continued" if page < count else "")
 
 
-def equation_sum(equation: Equation, layouts: Mapping[str, Layout], notation: Notation) -> Sum:
+def equation_sum(equation: Equation, layouts: Mapping[str, Layout], notation: Notation) -> DiagramSum:
     """An equation, given the layout of each of its diagrams by hash."""
     diagrams = [Drawn(term, layouts[term.topology.hash], notation) for term in equation.terms]
-    return Sum(equation.name, left_side(equation, notation), diagrams)
+    return DiagramSum(equation.name, left_side(equation, notation), diagrams)
 
 
 def lay_out(
     title: str,
-    sums: Sequence[Sum],
+    sums: Sequence[DiagramSum],
     *,
     width: float = WIDTH,
     height: float = HEIGHT,
@@ -141,7 +141,7 @@ def lay_out(
     )
 
 
-def may_fit_a_page(each: Sum) -> bool:
+def may_fit_a_page(each: DiagramSum) -> bool:
     """False only if its Goldstone diagrams, with formulas, surely fill more than a page. Nothing is drawn."""
     step, area = style_named("goldstone").figure_steps[True], 0.0
     for _, layout, _ in each.diagrams:
@@ -153,7 +153,7 @@ def may_fit_a_page(each: Sum) -> bool:
     return area * PT**2 <= WIDTH * (HEIGHT + ROW_GAP)
 
 
-def _cells(each: Sum, formulas: bool, **look: Any) -> Iterator[Cell]:
+def _cells(each: DiagramSum, formulas: bool, **look: Any) -> Iterator[Cell]:
     """In a sum, a diagram and its formula stand for what the rules give, and any factor goes before both."""
     for number, (term, layout, notation) in enumerate(each.diagrams):
         before = sign(term.factor, is_first=not number) if each.left else None
@@ -162,7 +162,7 @@ def _cells(each: Sum, formulas: bool, **look: Any) -> Iterator[Cell]:
         yield Cell(term.topology.hash, before, scene, factors(term, notation) if formulas else [])
 
 
-def _description(sums: Sequence[Sum]) -> str:
+def _description(sums: Sequence[DiagramSum]) -> str:
     parts = [
         f"{each.name}: a sum of " * bool(each.left) + counted(len(each.diagrams), "diagram") for each in sums
     ]

@@ -30,7 +30,7 @@ class Panel(NamedTuple):
     """The definitions that its markup refers to."""
 
 
-class Card(NamedTuple):
+class SheetCard(NamedTuple):
     scene: Scene
     caption: Sequence[Panel]
 
@@ -60,7 +60,7 @@ def text_block(text: str, size: float, *, quiet: bool = True) -> Panel:
 
 def pages(
     title: str,
-    sections: Sequence[tuple[str, Sequence[Card]]],
+    sections: Sequence[tuple[str, Sequence[SheetCard]]],
     paper: Paper,
     notes: Sequence[str] = (),
     caveat: str = "",
@@ -111,7 +111,7 @@ def _heading(text: str, size: float, width: float) -> list[Panel]:
     return [_stack([text_block(line, size, quiet=False) for line in lines])] if lines else []
 
 
-def _rows(cards: Sequence[Card], width: float, height: float, scale: float) -> Iterator[Panel]:
+def _rows(cards: Sequence[SheetCard], width: float, height: float, scale: float) -> Iterator[Panel]:
     """As many cards in each row as fit, evenly spread, with their drawings standing on one line."""
     rows: list[list[_Cell]] = []
     for scene, lines in cards:

@@ -270,7 +270,7 @@ def _twins(product: OperatorProduct) -> list[bool]:
     flags = []
     plain = list(range(len(product.symbols)))
     for k, symbol in enumerate(product.symbols):
-        alike = k > 0 and symbol == product.symbols[k - 1] and symbol.lines_above > 0 == symbol.lines_below
+        alike = k > 0 and symbol == product.symbols[k - 1] and symbol.kind.is_excitation
         flags.append(alike and product.reordered([*plain[: k - 1], k, k - 1, *plain[k + 1 :]]) == product)
     return flags
 

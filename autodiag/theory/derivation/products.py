@@ -113,8 +113,9 @@ def room_after(symbols: Iterable[Symbol], room: float, *, downward: bool) -> flo
 
 @cache
 def reach(symbol: Symbol) -> tuple[int, int]:
-    """The most lines above and below an operator."""
-    return symbol.lines_above, symbol.lines_below
+    """The most lines that an operator can have above it, and below it."""
+    lines = symbol.outgoing + symbol.incoming
+    return 0 if symbol.kind.is_deexcitation else lines, 0 if symbol.kind.is_excitation else lines
 
 
 def _commuting_order(symbols: tuple[Symbol, ...]) -> list[int] | None:

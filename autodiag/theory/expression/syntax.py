@@ -53,16 +53,6 @@ class Symbol(NamedTuple):
         """Whether it has an odd number of lines, and so changes sign when it passes another such."""
         return (self.outgoing + self.incoming) % 2 == 1
 
-    @property
-    def lines_above(self) -> int:
-        """The most lines that it can have above it."""
-        return 0 if self.kind.is_deexcitation else self.outgoing + self.incoming
-
-    @property
-    def lines_below(self) -> int:
-        """The most lines that it can have below it."""
-        return 0 if self.kind.is_excitation else self.outgoing + self.incoming
-
 
 @dataclass(frozen=True)
 class Sum:

@@ -4,9 +4,9 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from tests.checking.text.test_printed import CCD
 
 from autodiag import check, equations, format_method, write_inputs
+from tests.checking.text.test_printed import CCD
 
 SINGLES = r"""R_i^a = f_{ai} + f_{ac} t_i^c - f_{ki} t_k^a
  + f_{kc} t_{ik}^{ac}

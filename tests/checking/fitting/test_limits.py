@@ -3,7 +3,7 @@
 import numpy as np
 
 from autodiag import equations
-from autodiag.checking.fitting.spans import Span
+from autodiag.checking.fitting.spans import ColumnSpan
 from autodiag.checking.fitting.target import Target
 
 
@@ -17,5 +17,5 @@ def test_two_wrong_diagrams_among_hundreds_are_found_on_eight_samples():
     columns = np.random.default_rng(1).standard_normal((8, 400))
     weights = np.zeros(400)
     weights[[17, 301]] = -2, 1.5
-    assert np.allclose(Span(columns).weights(columns @ weights, 1e-10), weights)
-    assert Span(columns).weights(np.arange(8.0), 1e-10) is None
+    assert np.allclose(ColumnSpan(columns).weights(columns @ weights, 1e-10), weights)
+    assert ColumnSpan(columns).weights(np.arange(8.0), 1e-10) is None

@@ -3,9 +3,9 @@
 from fractions import Fraction
 
 import pytest
-from tests.checking.fitting.test_hiding import ENERGY, SINGLES, findings
 
 from autodiag import check
+from tests.checking.fitting.test_hiding import ENERGY, SINGLES, findings
 
 LADDERS = "<2| V (1 + T2) |0>_c"
 PYTHON = """import numpy as np

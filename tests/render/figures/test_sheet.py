@@ -1,6 +1,6 @@
 from xml.etree import ElementTree
 
-from autodiag.render.figures.sheet import Card, Paper, pages, text_block
+from autodiag.render.figures.sheet import Paper, SheetCard, pages, text_block
 from autodiag.render.scene import draw
 from tests.support.sketches import V_T2
 
@@ -16,7 +16,7 @@ def baselines(element, y=0.0):
 
 
 def test_a_heading_stays_with_its_first_row_and_above_the_margin_on_any_paper():
-    card = Card(draw(*V_T2), [text_block("caption", 12)])
+    card = SheetCard(draw(*V_T2), [text_block("caption", 12)])
     for height in range(220, 440, 5):
         sheets = pages("", [("first", [card]), ("second", [card])], Paper(400, height, 20))
         found = [list(baselines(ElementTree.fromstring(sheet))) for sheet in sheets]
