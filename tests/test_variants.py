@@ -32,7 +32,16 @@ COMPARES_A_TENSOR = re.compile(
     rf"""\.(?:tensor|kind|array)(?:\[0\])? *(?:[!=]==?|in) *[(\[]?["'][{_TENSORS}]["']"""
 )
 
-NOT_KINDS = {}
+NOT_KINDS = {
+    "reading/dialects/latex.py": {r"\\math(?:cal|scr) ?\{?([FW])(?:(?<=\{.)\})?"},  # intermediates in papers
+    "reading/dialects/wick.py": {"L"},  # that program's own name for a tensor
+    "reading/formulas/left_sides.py": {"E"},  # an energy
+    "reading/python/expressions.py": {"tf"},  # TensorFlow
+    "reading/python/memory.py": {"T"},  # NumPy's transpose
+    "render/svg.py": {"L"},  # a line in a path
+    "website/templating.py": {r"\b([FW]|d\d)_([a-z]+)\b"},  # the names of equations, such as W_mbej
+    "pieces.html": {"W"},  # the same, in a comment
+}
 """Text that only looks like a kind."""
 
 ASKS = re.compile(r"\b(?:closed_?[sS]hell|CLOSED_SHELL)\b")
@@ -41,10 +50,15 @@ MAY_ASK = {
     "diagram/topology.py": "the public attribute `Topology.closed_shell`",
     "theory/model.py": "the public attribute `Method.closed_shell`",
     "atlas/options.py": "keywords",
-    "atlas/methods.py": "keywords",
-    "atlas/check.py": "keywords",
+    "cli/options.py": "flags",
+    "query/pattern.py": "a pattern that gives paths is one of closed shells",
     "query/parse.py": "keywords",
-    "website/content/examples.py": "the guide's choice of examples",
+    "website/search/script.py": "the browser's tables",
+    "static/query/2-shape.js": "the tables",
+    "static/query/3-pattern.js": "as query/pattern.py",
+    "static/query/6-match.js": "the twin of `orbitals_of`",
+    "static/query/7-parse.js": "as query/parse.py",
+    "website/pages/guide.py": "the guide's choice of examples",
 }
 
 
@@ -73,11 +87,11 @@ def kinds_named_in_browser(source):
 
 
 def questions_in(source):
-    """The names in a module's code that say closed shell."""
+    """The names and the keys in a module's code that say closed shell."""
     names = (
         getattr(node, field, None)
         for node in ast.walk(code_of(source))
-        for field in ("id", "attr", "arg", "name")
+        for field in ("id", "attr", "arg", "name", "value")
     )
     return [name for name in names if isinstance(name, str) and ASKS.search(name)]
 
@@ -89,8 +103,9 @@ def test_no_module_outside_the_table_names_a_kind_of_operator():
 
 
 def test_only_the_orbitals_and_the_edges_ask_for_closed_shells():
-    assert {path for path, source in PYTHON.items() if questions_in(source)} == MAY_ASK.keys()
-    assert [path for path, source in BROWSER.items() if ASKS.search(source)] == []
+    asking = {path for path, source in PYTHON.items() if questions_in(source)}
+    asking |= {path for path, source in BROWSER.items() if ASKS.search(source)}
+    assert asking == MAY_ASK.keys()
 
 
 @pytest.mark.parametrize(
@@ -110,7 +125,13 @@ def test_the_check_sees_each_way_to_name_a_kind(source):
 
 
 @pytest.mark.parametrize(
-    "source", ["x = method.closed_shell", "def f(closed_shell): ...", "x = orbitals is CLOSED_SHELL"]
+    "source",
+    [
+        "x = method.closed_shell",
+        "def f(closed_shell): ...",
+        "x = orbitals is CLOSED_SHELL",
+        "x = options['closed_shell']",
+    ],
 )
 def test_the_check_sees_each_way_to_ask(source):
     assert questions_in(source)

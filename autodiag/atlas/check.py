@@ -9,9 +9,10 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
-from autodiag.atlas.methods import configured_notation, narrowed, read_config
+from autodiag.atlas.methods import configured_notation, narrowed, orbitals_in, read_config
+from autodiag.atlas.options import CheckOptions, MethodOptions, NotationOptions, pick, with_options
 from autodiag.checking.calling.check import check_function
 from autodiag.checking.calling.user_code import name_of
 from autodiag.checking.files.input_file import encoded, input_arrays
@@ -19,7 +20,7 @@ from autodiag.checking.files.result_file import check_files
 from autodiag.checking.fitting.notes import with_phases
 from autodiag.checking.fitting.target import MAX_TERMS, Target
 from autodiag.checking.report import Report
-from autodiag.diagram.orbitals import ORBITALS, SPIN_ORBITALS, Orbitals, chosen_orbitals
+from autodiag.diagram.orbitals import ORBITALS, SPIN_ORBITALS, Orbitals
 from autodiag.errors import AutoDiagError
 from autodiag.notation.notation import TEXTBOOK
 from autodiag.query.terms.factors import tensor_names
@@ -33,20 +34,16 @@ MAX_TEXT_BYTES = 5_000_000
 _FILE_NAME = re.compile(r"[^\n{}<>⟨|*=]*\.\w+")
 
 
+@with_options
 def check(
     method: str,
     subject: Callable[..., Any] | os.PathLike[str] | str | None = None,
     *,
-    equation: str | None = None,
     inputs: Path | str | None = None,
     result: Path | str | None = None,
     canonical: bool = False,
-    closed_shell: bool = False,
     tensors: Mapping[str, str] | str | None = None,
-    integrals: str | None = None,
-    notation: str | None = None,
-    letters: str | None = None,
-    config: Path | str | None = None,
+    **options: Unpack[CheckOptions],
 ) -> Report:
     """Compare someone's equations with those of a method or an operator expression, diagram by diagram.
 
@@ -58,14 +55,14 @@ def check(
         raise AutoDiagError(
             "give one thing to check: a function, a file of equations, or inputs and a result"
         )
-    settings = read_config(config)
-    shown = configured_notation(settings, TEXTBOOK).changed(notation, letters, integrals)
-    integrals = integrals and shown.integrals
-    true = _derived(method, settings, chosen_orbitals(closed_shell))
+    settings, equation = read_config(options["config"]), options["equation"]
+    shown = configured_notation(settings, TEXTBOOK).changed(**pick(NotationOptions, options))
+    integrals = options["integrals"] and shown.integrals
+    true = _derived(method, settings, orbitals_in(options))
     if inputs is not None and result is not None:
         found = check_files(_one_target(true, equation, canonical), Path(inputs), Path(result), integrals)
         return Report(true.title, str(result), tuple(with_phases([found], true)), notation=shown)
-    against = _checker(subject, tensor_names(tensors), integrals, letters or settings.letters)
+    against = _checker(subject, tensor_names(tensors), integrals, options["letters"] or settings.letters)
     report = against(_targets(true, equation, canonical))
     report = replace(report, equations=tuple(with_phases(report.equations, true)))
     # Equations in other orbitals look alike, and each is far off as the other.
@@ -86,21 +83,20 @@ def assert_right(method: str, subject: Callable[..., Any] | os.PathLike[str] | s
         raise AssertionError(f"{report.subject} is not {report.method}\n{report}")
 
 
+@with_options
 def write_inputs(
     method: str,
     path: Path | str,
     *,
-    equation: str | None = None,
     canonical: bool = False,
-    closed_shell: bool = False,
     integrals: str | None = None,
-    config: Path | str | None = None,
+    **options: Unpack[MethodOptions],
 ) -> str:
     """Write random inputs for one equation, as `.npz` or else as text. Returns what to compute from them."""
     from autodiag.atlas.export import write_file
 
-    true = _derived(method, read_config(config), chosen_orbitals(closed_shell))
-    target = _one_target(true, equation, canonical)
+    true = _derived(method, read_config(options["config"]), orbitals_in(options))
+    target = _one_target(true, options["equation"], canonical)
     arrays, task = input_arrays(target, integrals and TEXTBOOK.changed(integrals=integrals).integrals)
     write_file(Path(path), encoded(arrays, Path(path)))
     return task

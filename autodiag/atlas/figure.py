@@ -12,13 +12,12 @@ from typing import Unpack
 
 from autodiag.atlas.ensure import ensure_layouts
 from autodiag.atlas.lookup import Matches, lookup
-from autodiag.atlas.methods import configured_notation, narrowed, read_config
+from autodiag.atlas.methods import configured_notation, narrowed, orbitals_in, read_config
 from autodiag.atlas.options import (
     DrawingOptions,
     FigureOptions,
     NotationOptions,
     ScopeOptions,
-    orbitals_in,
     pick,
     with_options,
 )

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Unpack
 
-from autodiag.diagram.orbitals import chosen_orbitals
+from autodiag.atlas.options import MethodOptions, OrbitalsOptions, pick, with_options
+from autodiag.diagram.orbitals import Orbitals, chosen_orbitals
 from autodiag.errors import AutoDiagError
 from autodiag.limits import MAX_TERMS
 from autodiag.theory.config import Config, load_config, located
@@ -36,20 +37,19 @@ def methods(*, config: Path | str | None = None) -> list[MethodSummary]:
     return list(dict.fromkeys(MethodSummary(d.name, d.title, d.family, d.description) for d in described))
 
 
-def equations(
-    method: str,
-    *,
-    equation: str | None = None,
-    closed_shell: bool = False,
-    config: Path | str | None = None,
-    max_terms: int = MAX_TERMS,
-) -> Method:
+@with_options
+def equations(method: str, *, max_terms: int = MAX_TERMS, **options: Unpack[MethodOptions]) -> Method:
     """Derive a method, given its name or an operator expression such as `<2| H exp(T2) |0>_c`.
 
     `equation` keeps the equation of that name alone, and `closed_shell` spin-adapts the equations.
     """
-    whole = derive(method, read_config(config), max_terms, orbitals=chosen_orbitals(closed_shell))
-    return narrowed(whole, equation)
+    whole = derive(method, read_config(options["config"]), max_terms, orbitals=orbitals_in(options))
+    return narrowed(whole, options["equation"])
+
+
+def orbitals_in(options: OrbitalsOptions) -> Orbitals:
+    """The orbitals that the options ask for."""
+    return chosen_orbitals(**pick(OrbitalsOptions, options))
 
 
 def narrowed(method: Method, equation: str | None) -> Method:

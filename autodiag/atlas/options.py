@@ -10,7 +10,6 @@ from inspect import Parameter, Signature, signature
 from pathlib import Path
 from typing import Any, ParamSpec, TypedDict, TypeVar, get_args
 
-from autodiag.diagram.orbitals import ORBITALS, Orbitals, chosen_orbitals
 from autodiag.limits import MAX_TERMS
 
 _Arguments = ParamSpec("_Arguments")
@@ -34,19 +33,32 @@ class DrawingOptions(TypedDict, total=False):
     mirror: bool
 
 
-class ScopeOptions(NotationOptions, total=False):
+class OrbitalsOptions(TypedDict, total=False):
+    """The `key` of each kind of orbitals."""
+
+    closed_shell: bool
+
+
+class MethodOptions(OrbitalsOptions, total=False):
+    """Which of a method's equations are meant, and where the user's own methods are."""
+
+    equation: str | None
+    config: Path | str | None
+
+
+class ScopeOptions(NotationOptions, MethodOptions, total=False):
     """Which diagrams a query can find, and where their layouts are."""
 
     method: str | None
-    equation: str | None
-    closed_shell: bool
     catalog: Path | str
-    config: Path | str | None
     max_terms: int
 
 
 class LookupOptions(ScopeOptions, total=False):
     tensors: str | Mapping[str, str] | None
+
+
+class CheckOptions(NotationOptions, MethodOptions): ...
 
 
 class ExportOptions(DrawingOptions, NotationOptions): ...
@@ -60,7 +72,7 @@ DEFAULTS: dict[str, object] = {
     "colour": True,
     "style": "goldstone",
     "mirror": False,
-    "closed_shell": False,
+    **dict.fromkeys(OrbitalsOptions.__annotations__, False),
     "catalog": "catalog.db",
     "max_terms": MAX_TERMS,
 }
@@ -70,11 +82,6 @@ DEFAULTS: dict[str, object] = {
 def pick(group: type, options: Mapping[str, Any]) -> dict[str, Any]:
     """The options of one group, as in `draw(term, layout, **pick(DrawingOptions, options))`."""
     return {name: options[name] for name in group.__annotations__}
-
-
-def orbitals_in(options: Mapping[str, Any]) -> Orbitals:
-    """The orbitals that the options ask for."""
-    return chosen_orbitals(**{orbitals.key: options[orbitals.key] for orbitals in ORBITALS if orbitals.key})
 
 
 def with_options(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:

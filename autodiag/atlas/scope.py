@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 
 from autodiag.atlas.diagram import Diagram
-from autodiag.atlas.methods import configured_notation, method_names, narrowed, read_config
-from autodiag.atlas.options import LookupOptions, NotationOptions, orbitals_in, pick
+from autodiag.atlas.methods import configured_notation, method_names, narrowed, orbitals_in, read_config
+from autodiag.atlas.options import LookupOptions, NotationOptions, pick
 from autodiag.catalog.store import Catalog
 from autodiag.diagram.orbitals import direct_first
 from autodiag.diagram.term import Term

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 import autodiag
+from autodiag.atlas.options import OrbitalsOptions
 from autodiag.cli.console import BAD_INPUT, NO_MATCH, tell
 from autodiag.cli.options import DEFAULTS
 from autodiag.errors import LimitError
@@ -18,7 +19,8 @@ if TYPE_CHECKING:
 
 Asked = Mapping[str, Any]
 """The `LookupOptions` of a command."""
-_SELECTING = ("method", "equation", "closed_shell", "tensors", "integrals", "catalog", "config", "max_terms")
+_ORBITALS = OrbitalsOptions.__annotations__
+_SELECTING = ("method", "equation", *_ORBITALS, "tensors", "integrals", "catalog", "config", "max_terms")
 """Those that decide which diagrams a query finds."""
 
 _IN_FULL = 3

@@ -11,6 +11,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Exit, Option
 
+from autodiag.atlas.options import MethodOptions, pick
 from autodiag.cli.console import emit, examples, file_text, tell
 from autodiag.cli.options import OutFile, chosen_format, complete_method, flags, format_among
 from autodiag.errors import AutoDiagError
@@ -30,7 +31,7 @@ CHECK_EXAMPLES = (
 
 
 @flags(
-    "call write_inputs inputs result equation canonical closed_shell tensors integrals",
+    "call write_inputs inputs result equation canonical ORBITALS tensors integrals",
     "format out notation letters catalog config",
 )
 def check(
@@ -82,7 +83,7 @@ def check(
     ):
         raise AutoDiagError(f"--out would replace {out}, which is being checked")
     if write_inputs is not None:
-        used = {name: options[name] for name in ("equation", "closed_shell", "integrals", "config")}
+        used = pick(MethodOptions, options) | {"integrals": options["integrals"]}
         task = library.write_inputs(method, write_inputs, canonical=canonical, **used)
         tell(
             f"Wrote {write_inputs}. {task}\nThen run this command with --inputs {write_inputs} --result FILE."

@@ -36,7 +36,7 @@ _Format = Annotated[str | None, format_among(FORMATS)]
 _Out = Annotated[str | None, Option(metavar="PATH", help="A file, or a folder for one drawing each.")]
 
 
-_SELECTION = "method equation closed_shell tensors integrals catalog"
+_SELECTION = "method equation ORBITALS tensors integrals catalog"
 _OUTPUT = "format out notation letters style mirror labels colour"
 
 

@@ -21,7 +21,7 @@ FIGURE_EXAMPLES = examples(
 
 @flags(
     "equation method width height scale formulas format out labels colour style mirror",
-    "closed_shell notation letters integrals catalog jobs config max_terms",
+    "ORBITALS notation letters integrals catalog jobs config max_terms",
 )
 def figure(
     subject: Annotated[

@@ -172,9 +172,9 @@ def flags(*lines: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
     """Give a command the options with these names, in this order in --help, after its arguments.
 
     For `@flags("out catalog config")`, `def command(out: OutFile = None, **options)` gets `catalog` and
-    `config` in `options`, ready to be passed to the library.
+    `config` in `options`, ready to be passed to the library. ORBITALS stands for each orbitals' flag.
     """
-    names = " ".join(lines).split()
+    names = " ".join(lines).replace("ORBITALS", " ".join(library.OrbitalsOptions.__annotations__)).split()
 
     def add(command: Callable[..., None]) -> Callable[..., None]:
         *own, _ = signature(command, eval_str=True).parameters.values()

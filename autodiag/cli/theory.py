@@ -39,7 +39,7 @@ def methods(format: Listing = "text", **options: Any) -> None:
     tell("\nNames follow rules, so others work too: ccsdtqp, eom-ip-ccsdt, hbar-ccsd-closed-shell.")
 
 
-@flags("format equation closed_shell notation letters integrals out config max_terms")
+@flags("format equation ORBITALS notation letters integrals out config max_terms")
 def equations(
     method: Annotated[
         str,

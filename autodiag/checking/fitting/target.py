@@ -170,7 +170,7 @@ class Target:
         return Judge(self.method, self.equation, samples, conventions, lambda: self.extras, self.waivable)
 
     def usual_judge(self, unknowns: int, first: Inputs, least: int = 1) -> Judge:
-        """The judge of `samples(unknowns, first, least)`. It is kept, with the values of the true diagrams."""
+        """The judge of `samples(unknowns, first, least)`. It is kept, with the diagrams' values."""
         samples = tuple(self.samples(unknowns, first, least))
         if samples not in self._judges:
             self._judges[samples] = self.judge(samples)
