@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from functools import lru_cache
+from functools import cache, lru_cache, partial
 from typing import NamedTuple
 
 from autodiag.errors import AutoDiagError
@@ -14,6 +14,7 @@ from autodiag.query.terms.interpretations import interpretations, symmetry_warni
 from autodiag.reading.meaning.arrays import is_norm
 from autodiag.reading.meaning.expand import named_sums
 from autodiag.reading.meaning.habits import operand_warnings, unknown_cause
+from autodiag.reading.meaning.spaces import AxisSpaces
 from autodiag.reading.model import DIAGONAL, SUMMED_ALONE, Energies, FileArray, FileTerm
 from autodiag.reading.read import ReadFile
 
@@ -35,6 +36,7 @@ class QueryMaker:
     def __init__(self, reading: ReadFile, keep_letters: bool) -> None:
         self.reading, self.keep_letters = reading, keep_letters
         self.orbitals = reading.habits.orbitals
+        self._letter_says = cache(partial(_letter_says, reading.habits.spaces))
         self._terms: dict[tuple[object, ...], TermQueries] = {}
         self._flats: dict[tuple[object, ...], tuple[Query, list[ReadWarning]]] = {}
         self._alike: dict[tuple[object, ...], TermQueries] = {}
@@ -124,9 +126,9 @@ class QueryMaker:
         outline += [(numbers.get(index), space) for index, space in flat.blocks]
         return tuple(outline)
 
-    def _letter_says(self, index: str) -> tuple[object, ...]:
-        spaces = self.reading.habits.spaces
-        return space_of(index, spaces.letters), space_of(index), spaces.unusual.get(index[0]), index[0] == "_"
+
+def _letter_says(spaces: AxisSpaces, index: str) -> tuple[object, ...]:
+    return space_of(index, spaces.letters), space_of(index), spaces.unusual.get(index[0]), index[0] == "_"
 
 
 @lru_cache(maxsize=1 << 12)

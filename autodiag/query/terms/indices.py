@@ -52,7 +52,8 @@ def mark_adjoints(tensors: list[Factor]) -> None:
 
 def index_spaces(tensors: list[Factor]) -> dict[str, Space]:
     """The space of each index: by its block, else by its letter, else by its place."""
-    stated = {i: Space(s) for t in tensors for i, s in zip(t.indices, t.block, strict=False) if s != "?"}
+    blocks = (pair for tensor in tensors for pair in zip(tensor.indices, tensor.block, strict=False))
+    stated = {index: PARTICLE if space == PARTICLE else HOLE for index, space in blocks if space != "?"}
     letters = {i: space for tensor in tensors for i in tensor.indices if (space := space_of(i))}
     amplitudes = [tensor for tensor in tensors if not tensor.kind.is_interaction]
     conventional = all(letters.get(index, space) is space for index, space in stated.items()) and all(
