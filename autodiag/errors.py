@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
+
 
 class AutoDiagError(Exception):
     """Bad input, or a file that cannot be used. The command prints the message and exits with status 2."""
@@ -26,3 +28,11 @@ class ParseError(AutoDiagError):
         excerpt = "".join(c if c.isprintable() else " " for c in shown)
         caret = " " * (self.position - start) + "^"
         return f"{self.reason} at position {self.position + 1}\n  {excerpt}\n  {caret}"
+
+
+def check_choice(name: str, choices: Collection[str], what: str, plural: str = "") -> str:
+    """`name`, if it is one of the `choices`. The error lists them, as "the `plural`" if that is given."""
+    if name not in choices:
+        lead = f"the {plural} are" if plural else "choose from"
+        raise AutoDiagError(f"unknown {what} {name!r}; {lead} {', '.join(choices)}")
+    return name

@@ -21,7 +21,7 @@ from autodiag.checking.fitting.notes import with_phases
 from autodiag.checking.fitting.target import MAX_TERMS, Target
 from autodiag.checking.report import Report
 from autodiag.diagram.orbitals import ORBITALS, SPIN_ORBITALS, Orbitals
-from autodiag.errors import AutoDiagError
+from autodiag.errors import AutoDiagError, check_choice
 from autodiag.notation.notation import TEXTBOOK
 from autodiag.query.terms.factors import tensor_names
 from autodiag.textfile import read_text
@@ -104,8 +104,7 @@ def write_inputs(
 
 def format_report(report: Report, format: str = "text", *, catalog: Path | str = "catalog.db") -> str:
     """A report as `text`, as `json`, or as one `html` page with the drawings. The catalogue is only read."""
-    if format not in FORMATS:
-        raise AutoDiagError(f"unknown format {format!r}; choose from {', '.join(FORMATS)}")
+    check_choice(format, FORMATS, "format")
     if format == "html":
         from autodiag.atlas.check_page import report_html
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from autodiag.codegen.module import method_numpy
-from autodiag.errors import AutoDiagError
+from autodiag.errors import check_choice
 from autodiag.notation.json_data import method_json
 from autodiag.notation.latex import method_latex
 from autodiag.notation.notation import PAPER, Notation
@@ -41,6 +41,5 @@ def format_method(
     `notation` is `paper` (the default) or `textbook`, `letters` lists such as `ab,ij,ef,mn`, and `integrals`
     `physicists` (the default) or `chemists`. They change text and LaTeX, never JSON or NumPy.
     """
-    if format not in FORMATS:
-        raise AutoDiagError(f"unknown format {format!r}; the formats are {', '.join(FORMATS)}")
+    check_choice(format, FORMATS, "format", "formats")
     return FORMATS[format].write(method, PAPER.changed(notation, letters, integrals))

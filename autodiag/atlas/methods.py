@@ -10,6 +10,7 @@ from autodiag.atlas.options import MethodOptions, OrbitalsOptions, pick, with_op
 from autodiag.diagram.orbitals import Orbitals, chosen_orbitals
 from autodiag.errors import AutoDiagError
 from autodiag.limits import MAX_TERMS
+from autodiag.prose import folded
 from autodiag.theory.config import Config, load_config, located
 from autodiag.theory.methods import DEFAULT_METHODS, derive, describe
 from autodiag.theory.model import Method
@@ -57,7 +58,7 @@ def narrowed(method: Method, equation: str | None) -> Method:
     if equation is None:
         return method
     kept = [e for e in method.equations if e.name == equation]
-    kept = kept or [e for e in method.equations if _plain(e.name) == _plain(equation)]
+    kept = kept or [e for e in method.equations if folded(e.name) == folded(equation)]
     if len(kept) != 1:
         names = ", ".join(e.name for e in method.equations)
         raise AutoDiagError(f"{method.title} has no equation {equation!r}; choose from {names}")
@@ -65,11 +66,6 @@ def narrowed(method: Method, equation: str | None) -> Method:
         return method
     remark = f"Only one of its {len(method.equations)} equations is shown: {kept[0].name}."
     return replace(method, equations=tuple(kept), description=f"{method.description} {remark}".strip())
-
-
-def _plain(name: str) -> str:
-    """Doubles and doubles are one name, and so are W_{mbej} and Wmbej."""
-    return "".join(filter(str.isalnum, name.casefold()))
 
 
 def read_config(config: Path | str | None) -> Config:

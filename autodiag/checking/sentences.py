@@ -11,7 +11,7 @@ from autodiag.checking.findings import EquationReport, Finding, Unread, number
 from autodiag.diagram.term import Term
 from autodiag.notation.notation import Notation
 from autodiag.notation.text import term_text
-from autodiag.prose import counted, listed, one_line
+from autodiag.prose import capitalised, counted, listed, one_line
 from autodiag.query.names import names_of
 
 _MOST_FINDINGS = 12
@@ -74,7 +74,7 @@ def headline(finding: Finding) -> str:
     if len(finding.terms) > 1:
         return f"These diagrams, which the inputs cannot tell apart, {fault(finding)}"
     name = name_of(finding.terms[0]) or "this diagram"
-    return f"{name[0].upper()}{name[1:]} {fault(finding)}"
+    return f"{capitalised(name)} {fault(finding)}"
 
 
 def place(lines: Sequence[int]) -> str:
@@ -119,7 +119,7 @@ def _sentence(finding: Finding, notation: Notation) -> str:
         subject = f"The diagrams {subject}, which the inputs cannot tell apart,"
     else:
         name, formula = name_of(finding.terms[0]), _formula(finding.terms[0], notation)
-        subject = f"{name[0].upper()}{name[1:]}, {formula}," if name else f"The diagram {formula}"
+        subject = f"{capitalised(name)}, {formula}," if name else f"The diagram {formula}"
     return f"{subject} {fault(finding)}{place(finding.lines)}."
 
 

@@ -12,7 +12,7 @@ from autodiag.atlas.options import OrbitalsOptions
 from autodiag.cli.console import BAD_INPUT, NO_MATCH, tell
 from autodiag.cli.options import DEFAULTS
 from autodiag.errors import LimitError
-from autodiag.prose import counted
+from autodiag.prose import counted, ranges
 
 if TYPE_CHECKING:
     from autodiag import LineMatches, Matches, TextMatches
@@ -128,13 +128,6 @@ def _summed_up(messages: Iterable[tuple[int, str]]) -> Iterator[str]:
 
 def _listed(numbers: list[int]) -> str:
     """Such as "4 more lines: 3, 7-9"."""
-    runs: list[list[int]] = []
-    for number in numbers:
-        if runs and runs[-1][1] + 1 == number:
-            runs[-1][1] = number
-        else:
-            runs.append([number, number])
-    shown = ", ".join(
-        str(first) if first == last else f"{first}-{last}" for first, last in runs[:_MOST_RANGES]
-    )
+    runs = ranges(numbers)
+    shown = ", ".join(runs[:_MOST_RANGES])
     return f"{counted(len(numbers), 'more line')}: {shown}{' and so on' * (len(runs) > _MOST_RANGES)}"

@@ -7,11 +7,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
-from itertools import groupby
 
 from autodiag.codegen.einsum import einsum_letters, multiple, permuted
 from autodiag.codegen.program import program
 from autodiag.codegen.variables import Addend, Indexed, Variable
+from autodiag.prose import ranges
 from autodiag.tensors.contraction import Contraction
 from autodiag.tensors.indices import lettered, names
 
@@ -67,7 +67,7 @@ class _Writer:
     def lines(self) -> Iterator[str]:
         last = {array: k for k, statement in enumerate(self.written) for array in statement.reads}
         for k, statement in enumerate(self.written):
-            comment = f"  # {_ranges(statement.serves)}" if statement.serves else ""
+            comment = f"  # {', '.join(ranges(statement.serves))}" if statement.serves else ""
             yield f"{statement.code:<{_COMMENT_COLUMN}}{comment}".rstrip()
             finished = [a for a in statement.reads if last[a] == k and a.addends and len(a.spaces) >= _LARGE]
             if finished:
@@ -123,11 +123,3 @@ def _subscripts(operands: tuple[tuple[str, tuple[int, ...]], ...], axes: int, ex
     letters = list(einsum_letters(names(own), "a product").values())
     inputs = ("".join([letters[index] for index in indices]) for _, indices in operands)
     return f"{','.join(inputs)}->{''.join(letters[:axes])}"
-
-
-def _ranges(numbers: Iterable[int]) -> str:
-    """Such as `3, 7-9`."""
-    runs = (
-        [n for _, n in run] for _, run in groupby(enumerate(sorted(numbers)), lambda pair: pair[1] - pair[0])
-    )
-    return ", ".join([f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs])

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from autodiag.errors import LimitError
 from autodiag.language.normalise import Regex
 from autodiag.language.source import Source
 from autodiag.language.spellings import OPERATORS, RANK_LETTERS, RANKED, any_case
@@ -93,8 +92,7 @@ def read_state(source: Source) -> Rank | None:
             return None
         particles = sum(index[0].lower() in LETTERS[PARTICLE] for index in indices)
         rank = particles if 2 * particles == len(indices) else Excitation(particles, len(indices) - particles)
-    if max(Excitation.of(rank)) > MAX_RANK:
-        raise LimitError(f"the projection is past the limit of excitation rank {MAX_RANK}")
+    MAX_RANK.check(max(Excitation.of(rank)), "the projection")
     source.at = found.end()
     return rank
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from functools import cache
 
-from autodiag.errors import LimitError, ParseError
+from autodiag.errors import ParseError
 from autodiag.language.normalise import Regex, normalise
 from autodiag.limits import MAX_CHARACTERS, MAX_NESTING
 
@@ -16,9 +16,8 @@ UNCOMMENTED = Regex(r"[# ]*(?P<text>.*?)(?: #| ?$)")
 class Source:
     """Its errors point into the text as it was given. `what` names the text in messages about limits."""
 
-    def __init__(self, text: str, limit: int | None = MAX_CHARACTERS, what: str = "query") -> None:
-        if limit is not None and len(text) > limit:
-            raise LimitError(f"the {what} is past the limit of {limit:,} characters")
+    def __init__(self, text: str, what: str = "query") -> None:
+        MAX_CHARACTERS.check(len(text), f"the {what}")
         self.original, self.what = text, what
         self._plain = normalise(text)
         self.text, self.at = self._plain.text, 0
@@ -31,8 +30,7 @@ class Source:
         braces: list[int] = []
         for bracket in _compiled(r"[][(){}]").finditer(self.text):
             depth = depth + 1 if bracket[0] in "([{" else max(0, depth - 1)
-            if depth > MAX_NESTING:
-                raise LimitError(f"the {self.what} is past the limit of {MAX_NESTING} levels of nesting")
+            MAX_NESTING.check(depth, f"the {self.what}")
             if bracket[0] == "{":
                 braces.append(bracket.start())
             elif bracket[0] == "}":

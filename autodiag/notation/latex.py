@@ -12,7 +12,7 @@ from autodiag.notation.formula import Expansion, Formula, Part, Scripted, elemen
 from autodiag.notation.latex_text import MATHS, latex_text
 from autodiag.notation.legend import MORE, Spelled, conventions, expansions, legend
 from autodiag.notation.notation import PAPER, IndexLabel, Notation
-from autodiag.prose import counted
+from autodiag.prose import capitalised, counted
 from autodiag.tensors.order import scaling
 from autodiag.theory.model import Equation, Method
 
@@ -109,7 +109,7 @@ def _title(equation: Equation) -> str:
     """An element's name, such as W_mbej or d1_ov, is no word: it takes a subscript, and no capital."""
     if equation.block and (name := re.fullmatch("([A-Za-z0-9]+)_([a-z]+)", equation.title)):
         return rf"{name[1]}\textsubscript{{{name[2]}}}"
-    return latex_text(equation.title[:1].upper() + equation.title[1:])
+    return latex_text(capitalised(equation.title))
 
 
 def _parts(written: Formula) -> list[str]:

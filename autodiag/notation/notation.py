@@ -10,7 +10,7 @@ from math import prod
 from typing import NamedTuple, TypeVar
 
 from autodiag.diagram.term import Term
-from autodiag.errors import AutoDiagError
+from autodiag.errors import check_choice
 from autodiag.notation.book_order import book_order, in_order
 from autodiag.notation.letters import LABEL, Letters, first_letters, parse_letters
 from autodiag.tensors.contraction import Contraction
@@ -64,12 +64,8 @@ class Notation:
     """The letters that a term was pasted in, if it was."""
 
     def __post_init__(self) -> None:
-        if self.name not in NOTATIONS:
-            raise AutoDiagError(f"unknown notation {self.name!r}; the notations are {', '.join(NOTATIONS)}")
-        if self.integrals not in INTEGRALS:
-            raise AutoDiagError(
-                f"unknown order of integrals {self.integrals!r}; the orders are {', '.join(INTEGRALS)}"
-            )
+        check_choice(self.name, NOTATIONS, "notation", "notations")
+        check_choice(self.integrals, INTEGRALS, "order of integrals", "orders")
 
     def changed(
         self, notation: Notation | str | None = None, letters: str | None = None, integrals: str | None = None

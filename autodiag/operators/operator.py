@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
 
-from autodiag.errors import AutoDiagError, LimitError
+from autodiag.errors import AutoDiagError
 from autodiag.limits import MAX_RANK
 from autodiag.operators.kinds import HAMILTONIAN, OperatorKind
 
@@ -50,8 +50,7 @@ class Operator:
     level: int = 0
 
     def __post_init__(self) -> None:
-        if self.rank > MAX_RANK:
-            raise LimitError(f"{self.name} is past the limit of excitation rank {MAX_RANK}")
+        MAX_RANK.check(self.rank, f"{self.name}")
         if min(self.outgoing, self.incoming) < 0 or self.rank == 0:
             raise AutoDiagError(f"an operator {self.kind} needs at least one line")
         if self.is_timed and not self.outgoing == self.incoming == (self.spec.rank or self.rank):

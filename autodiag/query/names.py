@@ -15,6 +15,7 @@ from autodiag.language.normalise import Regex
 from autodiag.language.source import Source
 from autodiag.language.spellings import LETTERED, H, any_case, any_of
 from autodiag.language.words import EXACT, JOINED, search, words_of
+from autodiag.prose import capitalised
 from autodiag.query.match import Matcher
 from autodiag.query.pattern import read_pattern
 from autodiag.query.shape import Shape
@@ -78,7 +79,7 @@ def title(topology: Topology, method: str | None = None, equation: str | None = 
     suffix = f", {orbitals_of(topology).title.lower()}" if topology.parent else ""
     if names := named(topology):
         inherited = topology.parent is not None and names[0] in named(topology.parent)
-        return names[0].name[0].upper() + names[0].name[1:] + suffix * inherited
+        return capitalised(names[0].name) + suffix * inherited
     product = topology.product.replace("^+", "†")
     if not method:
         return product + suffix

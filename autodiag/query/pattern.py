@@ -16,11 +16,12 @@ from autodiag.language.grammar import Rank, SpelledOperator, rank_of, read_opera
 from autodiag.language.normalise import Regex
 from autodiag.language.source import Source
 from autodiag.language.spellings import LETTERED, NOT_IN_PATTERNS, RANKED
+from autodiag.limits import MAX_OPERATORS
 from autodiag.operators.kinds import KINDS, OperatorKind
 from autodiag.operators.operator import Excitation, Operator
 from autodiag.prose import listed
 from autodiag.query.faults import fault
-from autodiag.query.shape import REFERENCE, LineCount, Shape, check_operator_count, tier
+from autodiag.query.shape import REFERENCE, LineCount, Shape, tier
 
 _NODE = "(?:bra|ket|[0-9]+)"
 PATHS = Regex(rf"\{{ ?(?P<paths>{_NODE} ?-[-, 0-9a-z]*)\}}")
@@ -160,7 +161,7 @@ def _product(source: Source, pattern: _Pattern) -> list[_Written]:
             count = source.number(digits, at)
             if not count:
                 raise source.error("expected a power of 1 or more", at)
-        check_operator_count(len(operators) + len(factor) * count)
+        MAX_OPERATORS.check(len(operators) + len(factor) * count, "the query")
         operators += factor * count
 
 

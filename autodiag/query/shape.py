@@ -9,8 +9,6 @@ from typing import Literal, NamedTuple
 from autodiag.diagram.orbitals import SPIN_ORBITALS, Orbitals
 from autodiag.diagram.paths import Path
 from autodiag.diagram.topology import BRA, Topology
-from autodiag.errors import LimitError
-from autodiag.limits import MAX_OPERATORS
 from autodiag.operators.operator import Excitation, Operator
 
 REFERENCE = Excitation(0, 0)
@@ -72,11 +70,6 @@ class Shape:
 def tier(operator: Operator) -> int:
     """0, 1 or 2: whether it stands above the interactions, is one, or stands below them."""
     return 0 if operator.is_deexcitation else 2 if operator.is_excitation else 1
-
-
-def check_operator_count(count: int) -> None:
-    if count > MAX_OPERATORS:
-        raise LimitError(f"the query is past the limit of {MAX_OPERATORS} operators in a diagram")
 
 
 def product_key(topology: Topology) -> str:

@@ -59,8 +59,7 @@ class TermBudget:
         self.limit = self.left = MAX_TERMS + characters // 10
 
     def spend(self, terms: int) -> None:
-        if terms > MAX_TERMS:
-            raise LimitError(f"multiplied out, this is past the limit of {MAX_TERMS:,} terms")
+        MAX_TERMS.check(terms, "multiplied out, this")
         if terms > self.left:
             raise LimitError(f"multiplied out, the file is past the limit of {self.limit:,} terms")
         self.left -= terms

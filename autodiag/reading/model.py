@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NamedTuple
 
-from autodiag.errors import LimitError
 from autodiag.language.tensor_names import FactorKind, NoOperator
+from autodiag.limits import Limit
 from autodiag.query.terms.factors import Factor, ReadWarning
 from autodiag.tensors.permutations import Permutation
 
@@ -21,7 +21,7 @@ DIAGONAL = "diagonal.delta"
 UNKNOWN = NoOperator("?")
 """The kind of what the table of names does not explain."""
 
-_MOST_DIGITS = 100
+_MOST_DIGITS = Limit(100, "{} digits")
 
 
 @dataclass(frozen=True, slots=True)
@@ -179,7 +179,7 @@ def exact(digits: str) -> Fraction:
     """The number that a decimal stands for: 0.16666667 is 1/6."""
     mantissa, _, exponent = digits.lower().partition("e")
     if len(mantissa) > _MOST_DIGITS or len(exponent) > 3 or not mantissa[-1:].strip("inf"):
-        raise _too_large()
+        raise _MOST_DIGITS.error("a number")
     number = Fraction(digits)
     places = min(len(mantissa.partition(".")[2].rstrip("0")) - int(exponent or 0), 12)
     if places < 3:
@@ -191,9 +191,5 @@ def exact(digits: str) -> Fraction:
 def bounded(number: Fraction) -> Fraction:
     """The number, unless repeated multiplication has made it slow to work with."""
     if number.numerator.bit_length() + number.denominator.bit_length() > 7 * _MOST_DIGITS:
-        raise _too_large()
+        raise _MOST_DIGITS.error("a number")
     return number
-
-
-def _too_large() -> LimitError:
-    return LimitError(f"a number is past the limit of {_MOST_DIGITS} digits")

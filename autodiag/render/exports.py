@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable
 from io import BytesIO
 from typing import NamedTuple
 
-from autodiag.errors import AutoDiagError
+from autodiag.errors import check_choice
 from autodiag.prose import one_line
 from autodiag.render import style
 from autodiag.render.primitives import Scene
@@ -43,9 +43,7 @@ def export(scene: Scene, format: str) -> bytes:
 
 
 def known_format(format: str) -> str:
-    if format not in FORMATS:
-        raise AutoDiagError(f"unknown picture format {format!r}; the formats are {', '.join(FORMATS)}")
-    return format
+    return check_choice(format, FORMATS, "picture format", "formats")
 
 
 def png(svg: str, width: float, height: float, *, true_size: bool = False) -> bytes:

@@ -10,7 +10,7 @@ from time import perf_counter
 from typing import TYPE_CHECKING, Any, Protocol, cast
 
 from autodiag.diagram.topology import Topology
-from autodiag.errors import AutoDiagError
+from autodiag.errors import check_choice
 from autodiag.operators.operator import Operator
 from autodiag.routing.kernels.compiler import COMPILED, PLAIN, Engine, can_compile, is_on_disk
 from autodiag.routing.layout import Layout, Routed
@@ -46,9 +46,7 @@ class Router(Protocol):
 
 def router_named(name: str) -> str:
     """The module of a router."""
-    if name not in ROUTERS:
-        raise AutoDiagError(f"unknown router {name!r}; choose from {', '.join(ROUTERS)}")
-    return ROUTERS[name]
+    return ROUTERS[check_choice(name, ROUTERS, "router")]
 
 
 def _module(router: str) -> Router:

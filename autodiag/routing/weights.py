@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from autodiag.errors import AutoDiagError
+from autodiag.errors import check_choice
 
 
 @dataclass(frozen=True)
@@ -60,6 +60,5 @@ WEIGHTS = ("full", "paper")
 
 def weights_named(name: str) -> list[float]:
     """The weight of each of `TERMS` in one of the sets `WEIGHTS`."""
-    if name not in WEIGHTS:
-        raise AutoDiagError(f"unknown weights {name!r}; choose from {', '.join(WEIGHTS)}")
+    check_choice(name, WEIGHTS, "weights")
     return [getattr(term, name) for term in TERMS.values()]

@@ -12,7 +12,6 @@ from pathlib import Path
 from typing import Any
 
 from autodiag.diagram.orbitals import Orbitals
-from autodiag.errors import LimitError
 from autodiag.limits import MAX_OPERATORS, MAX_RANK
 from autodiag.operators.kinds import KINDS, OperatorKind
 from autodiag.operators.operator import Excitation, Operator
@@ -40,10 +39,9 @@ def builtin(name: str) -> Definition | None:
         if found := _pattern(template).fullmatch(name):
             parts = found.groupdict()
             if parts.get("beyond"):
-                raise LimitError(f"{name[:60]} is past the limit of excitation rank {MAX_RANK}")
+                raise MAX_RANK.error(f"{name[:60]}")
             number = int(parts.get("n", "1")[:9])
-            if number > MAX_OPERATORS:
-                raise LimitError(f"{name[:60]} is past the limit of {MAX_OPERATORS} operators in a diagram")
+            MAX_OPERATORS.check(number, f"{name[:60]}")
             if number >= rule.get("least", 1):
                 return _definition(name, _apply(rule, parts.get("ranks", ""), number))
     return None

@@ -7,7 +7,7 @@ import tomllib
 from difflib import get_close_matches
 from typing import Any, TypeVar
 
-from autodiag.errors import AutoDiagError, LimitError
+from autodiag.errors import AutoDiagError
 from autodiag.limits import MAX_CHARACTERS, MAX_NESTING
 
 MAX_NAME = 64
@@ -44,8 +44,7 @@ class Table:
     def text(self, key: str, default: str = "") -> str:
         """One line of text, however it was wrapped in the file."""
         value = " ".join(self.get(key, "").split())
-        if len(value) > MAX_CHARACTERS:
-            raise LimitError(f"{self.key(key)}: it is past the limit of {MAX_CHARACTERS:,} characters")
+        MAX_CHARACTERS.check(len(value), f"{self.key(key)}: it")
         if re.search(r"[\x00-\x1f\x7f-\x9f\ufffe\uffff]", value):
             raise AutoDiagError(
                 f"{self.key(key)}: holds a control character; write a backslash inside 'single quotes'"
@@ -57,7 +56,7 @@ class Table:
 
 
 def read_toml(text: str) -> dict[str, Any]:
-    too_deep = LimitError(f"it is past the limit of {MAX_NESTING} levels of nesting")
+    too_deep = MAX_NESTING.error("it")
     if _DEEP_KEY.search(text):
         raise too_deep
     try:

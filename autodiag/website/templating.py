@@ -26,7 +26,7 @@ from autodiag.notation.mathml import (
 )
 from autodiag.notation.notation import Labels, Notation
 from autodiag.operators.kinds import KINDS
-from autodiag.prose import counted
+from autodiag.prose import capitalised, counted
 from autodiag.render.text.labels import italic
 from autodiag.resources import version
 from autodiag.tensors.indices import PARTICLE, alphabetical
@@ -83,7 +83,7 @@ def _environment(site: Site) -> Environment:
         "query": lambda text: quote_plus(text, safe="/():,"),
         "italic": italic,
         "code": _code,
-        "capital": lambda text: text if _SUBSCRIPTED.match(text) else text[:1].upper() + text[1:],
+        "capital": lambda text: text if _SUBSCRIPTED.match(text) else capitalised(text),
         "subscripted": _remembered(lambda text: pieces.subscripted(tuple(_SUBSCRIPTED.split(text)))),
         "superscripts": lambda scaling: str(scaling).translate(_SUPERSCRIPTS),
         "typeset": lambda pattern: pattern.replace("^+", "†").translate(_BRACKETS),

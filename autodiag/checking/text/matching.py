@@ -9,8 +9,9 @@ from autodiag.checking.fitting.basis import Group
 from autodiag.checking.fitting.judge import Judge
 from autodiag.checking.fitting.target import Target
 from autodiag.checking.text.lines import diagram_of_each
-from autodiag.checking.text.results import Result, plain, results_of
+from autodiag.checking.text.results import Result, results_of
 from autodiag.checking.truth.values import amplitudes_of
+from autodiag.prose import folded
 from autodiag.reading.read import ReadFile
 from autodiag.tensors.contraction import Contraction
 
@@ -71,8 +72,8 @@ class _Matcher:
     def meant_as(self, result: Result, is_alone: bool = False) -> Target | None:
         """The equation of its shape that it is named for, or else most like."""
         fitting = [target for target in self._targets if result.products(target)]
-        names = {plain(result.name), plain(result.scope)}
-        if named := [target for target in fitting if plain(target.equation.name) in names]:
+        names = {folded(result.name), folded(result.scope)}
+        if named := [target for target in fitting if folded(target.equation.name) in names]:
             return named[0]
         if len(fitting) == 1 and (is_alone or not result.name or fitting[0] not in self._asked):
             return fitting[0]

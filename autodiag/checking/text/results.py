@@ -11,8 +11,9 @@ from fractions import Fraction
 from autodiag.checking.findings import Unread
 from autodiag.checking.fitting.target import Target
 from autodiag.checking.truth.axes import axis_order
-from autodiag.errors import LimitError
+from autodiag.limits import Limit
 from autodiag.operators.kinds import CLUSTER, KINDS
+from autodiag.prose import folded
 from autodiag.reading.meaning.habits import ReadContraction
 from autodiag.reading.model import FileSum
 from autodiag.reading.read import ReadFile
@@ -20,7 +21,7 @@ from autodiag.tensors.contraction import Contraction
 from autodiag.tensors.evaluate import why_no_value
 from autodiag.theory.model import Method, Role
 
-MAX_PRODUCTS = 20_000
+MAX_PRODUCTS = Limit(20_000, "{:,} products in an equation")
 _REFERENCE = re.compile(r"\w*(?:scf|hf|ref|nuc)\w*|e0")
 _AMPLITUDE = re.compile(rf"{CLUSTER.tensor}(?:[_^]\{{?[a-z]+\}}?){{2}}")
 _SCALARS = {f"{kind.tensor}0": kind for kind in KINDS.values() if kind.is_state}
@@ -62,8 +63,7 @@ class Result:
 def results_of(reading: ReadFile, value: FileSum, method: Method) -> list[Result]:
     """One result, or for terms that stand alone one for each shape."""
     array = value.array
-    if len(reading.expander.of_sum(value)) > MAX_PRODUCTS:
-        raise LimitError(f"line {array.line} is past the limit of {MAX_PRODUCTS:,} products in an equation")
+    MAX_PRODUCTS.check(len(reading.expander.of_sum(value)), f"line {array.line}")
     whole = Result(array.name, array.scope, array.line)
     whole.stated_role = (
         Role.RESIDUAL if array.name == "0" else Role.VALUE if _AMPLITUDE.fullmatch(array.name) else None
@@ -124,7 +124,7 @@ def _without_common_factor(terms: list[ReadContraction], result: Result) -> list
     if len(terms) < 2 or len(factors) != 1:
         return terms
     scalars, line = factors.pop()
-    if all(plain(name) in _SCALARS for name in scalars):
+    if all(folded(name) in _SCALARS for name in scalars):
         return terms
     result.unread.append(Unread(line, f"the factor {' '.join(scalars)} has no known value"))
     return [term._replace(scalars=()) for term in terms]
@@ -138,7 +138,7 @@ def _evaluable(terms: list[ReadContraction], method: Method, result: Result) -> 
     values = {name: int(kind.is_left_state and is_ground_state) for name, kind in _SCALARS.items()}
     may_hold_amplitudes = bool(method.amplitudes) or method.name == "expression"
     for term in terms:
-        contraction, names = term.contraction, [plain(name) for name in term.scalars]
+        contraction, names = term.contraction, [folded(name) for name in term.scalars]
         if not contraction.tensors and contraction.coefficient == 1 and _REFERENCE.fullmatch(" ".join(names)):
             result.notes.append(f"{term.scalars[0]} is taken for the reference energy, and left out.")
         elif cause := _why_not(term, may_hold_amplitudes):
@@ -151,15 +151,11 @@ def _evaluable(terms: list[ReadContraction], method: Method, result: Result) -> 
 
 def _why_not(term: ReadContraction, may_hold_amplitudes: bool) -> str | None:
     causes = [term.cause] + [warning.sentence for warning in term.warnings if warning.topic in _FATAL_TOPICS]
-    causes += [f"{name} has no known value" for name in term.scalars if plain(name) not in _SCALARS]
+    causes += [f"{name} has no known value" for name in term.scalars if folded(name) not in _SCALARS]
     if not may_hold_amplitudes:
         amplitudes = [tensor.name for tensor in term.contraction.tensors if not tensor.operator.is_timed]
         causes += [f"{name} is not defined, and the method has no amplitudes" for name in amplitudes]
     return next(filter(None, causes), None) or why_no_value(term.contraction)
-
-
-def plain(name: str) -> str:
-    return "".join(filter(str.isalnum, name.casefold()))
 
 
 def _require_like_letters(result: Result) -> None:

@@ -8,9 +8,9 @@ from dataclasses import replace
 
 from autodiag.diagram.orbitals import Orbitals
 from autodiag.language.tensor_names import DENOMINATOR
+from autodiag.limits import MAX_OPERATORS
 from autodiag.operators.kinds import HAMILTONIAN, STRING
 from autodiag.query.faults import fault
-from autodiag.query.shape import check_operator_count
 from autodiag.query.terms.factors import CHEMISTS, PHYSICISTS, Factor, FactorError, ReadWarning
 from autodiag.query.terms.indices import check_indices, index_spaces, mark_adjoints, number_dummies
 from autodiag.query.terms.network import Interpretation, network
@@ -46,7 +46,7 @@ class _Term:
         self.tensors = [factor.copy() for factor in factors if factor.is_tensor]
         if not self.tensors:
             raise FactorError("no diagram has a term without a tensor", factors[0].at if factors else 0)
-        check_operator_count(len(self.tensors))
+        MAX_OPERATORS.check(len(self.tensors), "the query")
         number_dummies(self.tensors)
         check_indices(self.tensors)
         mark_adjoints(self.tensors)

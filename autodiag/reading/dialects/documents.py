@@ -6,7 +6,7 @@ import json
 import json.scanner
 from typing import Any
 
-from autodiag.errors import AutoDiagError, LimitError
+from autodiag.errors import AutoDiagError
 from autodiag.limits import MAX_NESTING
 
 
@@ -35,7 +35,7 @@ def located(text: str, what: str) -> Any:
     except ValueError as error:
         raise AutoDiagError(f"the file looks like {what}, but is not valid JSON: {error}") from None
     except RecursionError:
-        raise LimitError(f"the file is past the limit of {MAX_NESTING} levels of nesting") from None
+        raise MAX_NESTING.error("the file") from None
 
 
 def members(value: Any, key: str) -> list[Any]:

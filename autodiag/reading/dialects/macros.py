@@ -121,7 +121,7 @@ class _Expander:
 
     def _use(self, name: str, macro: Macro, arguments: list[str], depth: int) -> str:
         if depth >= MAX_NESTING:
-            raise LimitError(f"\\{name} is past the limit of {MAX_NESTING} levels of nesting")
+            raise MAX_NESTING.error(f"\\{name}")
         key = name, *arguments
         size = len(self.done.get(key) or macro.body) + macro.body.count("#") * max(map(len, ["", *arguments]))
         if size > self.room:

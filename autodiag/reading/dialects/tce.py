@@ -10,7 +10,6 @@ import re
 from functools import partial
 from math import factorial, prod
 
-from autodiag.errors import LimitError
 from autodiag.limits import MAX_CHARACTERS
 from autodiag.reading.file import FormulaRow, OpenFile, Passage
 
@@ -36,7 +35,7 @@ def read(file: OpenFile) -> None:
             line += " " + re.sub(r"^\s*(?:[*!#Cc]|//)\s*", "", file.lines[place + 1])
             file.take(place + 1)
         if len(line) > MAX_CHARACTERS and re.search(SIGN, line):
-            file.report(number, LimitError(f"the line is past the limit of {MAX_CHARACTERS:,} characters"))
+            file.report(number, MAX_CHARACTERS.error("the line"))
         elif found := _OUTPUT.search(line[:MAX_CHARACTERS]):
             runs[-1].append((number, found))
         elif found := _INPUT.search(line[:MAX_CHARACTERS]):

@@ -146,8 +146,7 @@ class _Binder:
                 operand if isinstance(operand.meaning, Factor) else operand._replace(meaning=Unknown(cause))
             )
         if depth > MAX_NESTING:
-            cause = f"{operand.name} is past the limit of {MAX_NESTING} levels of nesting"
-            return operand._replace(meaning=Unknown(cause))
+            return operand._replace(meaning=Unknown(str(MAX_NESTING.error(operand.name))))
         return operand._replace(meaning=self._value(step, depth + 1))
 
 

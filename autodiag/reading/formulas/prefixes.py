@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from autodiag.errors import AutoDiagError, LimitError
+from autodiag.errors import AutoDiagError
 from autodiag.limits import MAX_RANK
 from autodiag.query.terms.factors import Spaces, space_of
 from autodiag.reading.model import ONE, FileOperand, Restriction
@@ -31,8 +31,7 @@ def permutations_of(text: str, letters: Spaces) -> tuple[Permutation, ...]:
     name = re.match(r"PermutationOperator|PP?[0-9]?|[AS]", text)
     assert name
     rest = text[name.end() :]
-    if len(indices_of(rest)) > 2 * MAX_RANK:
-        raise LimitError(f"a permutation operator is past the limit of excitation rank {MAX_RANK}")
+    MAX_RANK.check(len(indices_of(rest)) / 2, "a permutation operator")
     if name[0].startswith("PP"):
         return (_paired(name[0], indices_of(rest)),)
     rows = re.fullmatch(r" ?[_^](\{.*\}|\w+) ?[_^](\{.*\}|\w+)", rest)

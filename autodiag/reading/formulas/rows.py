@@ -8,7 +8,7 @@ from functools import cache
 from itertools import groupby
 from operator import itemgetter
 
-from autodiag.errors import AutoDiagError, LimitError
+from autodiag.errors import AutoDiagError
 from autodiag.language.spellings import AMPLITUDE_NAME, INTERACTION_NAME, any_of
 from autodiag.language.tensor_names import COMMON_TENSORS, WITH_TENSOR
 from autodiag.limits import MAX_CHARACTERS
@@ -124,7 +124,7 @@ def _vocabulary() -> frozenset[str]:
 
 def _parsed(file: OpenFile, text: str) -> Query | AutoDiagError | None:
     if len(text) > MAX_CHARACTERS:
-        return LimitError(f"the query is past the limit of {MAX_CHARACTERS:,} characters")
+        return MAX_CHARACTERS.error("the query")
     if "=" in text.partition("#")[0].partition("|")[0] or _is_prose(text):
         return None
     try:

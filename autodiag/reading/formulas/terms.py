@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from math import factorial, prod
 
-from autodiag.errors import AutoDiagError, LimitError
+from autodiag.errors import AutoDiagError
 from autodiag.limits import MAX_NESTING, MAX_OPERATORS
 from autodiag.reading.file import TermBudget
 from autodiag.reading.formulas.tokens import Token, shown
@@ -50,8 +50,7 @@ class _Parser:
 
     def product(self, depth: int) -> list[FileTerm]:
         """Up to the next term or closing bracket."""
-        if depth > MAX_NESTING:
-            raise LimitError(f"the formula is past the limit of {MAX_NESTING} levels of nesting")
+        MAX_NESTING.check(depth, "the formula")
         tokens, start = self.tokens, self.at
         coefficient, last = ONE, "sign"
         factors: list[list[FileTerm]] = []
@@ -76,7 +75,7 @@ class _Parser:
                 factors += [[product_of(ONE, *operands)], inverse(factor) if kind == "over" else factor]
                 operands, kind = [], "close"
             if len(factors) + len(operands) > _MOST_FACTORS:
-                raise LimitError(f"the term is past the limit of {MAX_OPERATORS} operators in a diagram")
+                raise MAX_OPERATORS.error("the term")
             last = last if kind == "break" else kind
         products = [product_of(coefficient, *operands)]
         for factor in reversed(factors):
@@ -108,8 +107,7 @@ class _Parser:
             case "open":
                 factor = self._bracket(depth + 1)
             case "fraction":
-                if depth > MAX_NESTING:
-                    raise LimitError(f"the formula is past the limit of {MAX_NESTING} levels of nesting")
+                MAX_NESTING.check(depth, "the formula")
                 parts = [[product_of(Fraction(digit))] for digit in token.value if digit.isdigit()]
                 parts += [self._factor(depth + 1) for _ in range(2 - len(parts))]
                 factor = self._times(parts[0], inverse(parts[1]))
@@ -171,7 +169,7 @@ class _Parser:
         for left in lefts:
             for right in rights:
                 if len(left.operands) + len(right.operands) > _MOST_FACTORS:
-                    raise LimitError(f"the term is past the limit of {MAX_OPERATORS} operators in a diagram")
+                    raise MAX_OPERATORS.error("the term")
                 # The term of a bracketed sum says where a product stands.
                 where = (
                     left if len(lefts) > 1 and left.line and (len(rights) == 1 or not right.line) else right

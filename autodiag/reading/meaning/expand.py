@@ -108,8 +108,7 @@ def _spin_sum(factor: Factor) -> FileSum:
 
 def _substituted(flat: FileTerm, operand: FileOperand, inner: FileTerm, taken: set[str]) -> FileTerm:
     """The product times one term of an operand, whose summed indices get names that are not `taken`."""
-    if len(flat.operands) + len(inner.operands) > 4 * MAX_OPERATORS:
-        raise LimitError(f"multiplied out, it is past the limit of {MAX_OPERATORS} operators in a diagram")
+    MAX_OPERATORS.check((len(flat.operands) + len(inner.operands)) / 4, "multiplied out, it")
     names = dict(zip(inner.free, operand.indices, strict=True))
     leaves = []
     for leaf in inner.operands:

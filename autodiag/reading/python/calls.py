@@ -8,7 +8,6 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from autodiag.errors import LimitError
 from autodiag.limits import MAX_OPERATORS, MAX_RANK
 from autodiag.query.terms.einsum import joined_axes
 from autodiag.query.terms.factors import ReadWarning
@@ -46,8 +45,7 @@ def contraction(
     free: tuple[str, ...],
     span: Span,
 ) -> Terms:
-    if len(values) > 4 * MAX_OPERATORS:
-        raise LimitError(f"the term is past the limit of {MAX_OPERATORS} operators in a diagram")
+    MAX_OPERATORS.check(len(values) / 4, "the term")
     coefficient, operands = ONE, []
     for value, indices in zip(values, rows, strict=True):
         if isinstance(value, Held) and value.stands_for and len(values) > 1:
@@ -84,8 +82,7 @@ def einsum(call: Call) -> Value:
         output = tuple([str(number) for number in last]) if len(call.arguments) % 2 else None
     if len(rows) != len(values):
         return call.unread(f"it has subscripts for {len(rows)} operands, but is given {len(values)}")
-    if max(map(len, rows)) > 4 * MAX_RANK:
-        raise LimitError(f"an operand is past the limit of excitation rank {MAX_RANK}")
+    MAX_RANK.check(max(map(len, rows)) / 4, "an operand")
     indices = [index for row in rows for index in row]
     if output is None:
         once = (index for index, count in Counter(indices).items() if count == 1)

@@ -15,7 +15,6 @@ from autodiag.reading.operands import axes
 from autodiag.reading.python.algebra import Algebra
 from autodiag.reading.python.calls import Call, dot, einsum, elementwise
 from autodiag.reading.python.functions import FUNCTIONS, reader_of
-from autodiag.reading.python.lines import too_deep
 from autodiag.reading.python.source import CodeText
 from autodiag.reading.python.values import ENERGIES, Held, InputArray, Several, Terms, Value
 
@@ -44,8 +43,7 @@ class Expressions(CodeText):
         self.around, self.algebra = around, around.algebra
 
     def value(self, node: ast.expr, depth: int = 0) -> Value:
-        if depth > MAX_NESTING:
-            raise too_deep()
+        MAX_NESTING.check(depth, "the statement")
         depth += 1
         match node:
             case ast.Name():

@@ -9,9 +9,9 @@ from dataclasses import dataclass, field
 
 from autodiag.errors import LimitError
 from autodiag.language.spellings import CHARACTERS
-from autodiag.limits import MAX_NESTING
+from autodiag.limits import MAX_NESTING, Limit
 
-MAX_STATEMENT = 1_000_000
+MAX_STATEMENT = Limit(1_000_000, "{:,} characters")
 
 _MARK = re.compile(r"""\"{3}|'{3}|"(?:[^"\\]++|\\.)*+"?|'(?:[^'\\]++|\\.)*+'?|#.*|[][(){}]""")
 _CLOSING = {quotes: re.compile(rf"(?:[^\\]|\\.)*?{quotes}") for quotes in ('"""', "'''")}
@@ -39,10 +39,8 @@ class CodeLine:
 
     def parse(self) -> tuple[list[ast.stmt], str] | None:
         """Its statements and the source that their positions refer to; None if it is not Python."""
-        if self.depth > MAX_NESTING:
-            raise too_deep()
-        if len(self.text) > MAX_STATEMENT:
-            raise LimitError(f"the statement is past the limit of {MAX_STATEMENT:,} characters")
+        MAX_NESTING.check(self.depth, "the statement")
+        MAX_STATEMENT.check(len(self.text), "the statement")
         if not self.keyword:
             return _parse(self.text) or _parse(_PASTED.sub("", self.text.translate(_PLAIN)))
         start = _OPENINGS.get(self.keyword, "")
@@ -53,10 +51,6 @@ class CodeLine:
     def offset(self) -> int:
         """What to add to a node's line number to get its place in the file."""
         return self.place - 1 - (self.keyword in _OPENINGS)
-
-
-def too_deep() -> LimitError:
-    return LimitError(f"the statement is past the limit of {MAX_NESTING} levels of nesting")
 
 
 def outline(lines: Sequence[str]) -> list[CodeLine]:

@@ -10,12 +10,13 @@ from fractions import Fraction
 
 from autodiag.errors import AutoDiagError
 from autodiag.language.tensor_names import DENOMINATOR
+from autodiag.limits import MAX_NESTING
 from autodiag.reading.file import OpenFile
 from autodiag.reading.model import UNKNOWN, Unfollowed
 from autodiag.reading.python.algebra import Algebra
 from autodiag.reading.python.calls import CONTRACTING, Call
 from autodiag.reading.python.expressions import Expressions
-from autodiag.reading.python.lines import CodeLine, pieces, too_deep
+from autodiag.reading.python.lines import CodeLine, pieces
 from autodiag.reading.python.memory import CallEffect, pass_back
 from autodiag.reading.python.returns import items_of, not_returned
 from autodiag.reading.python.source import CodeText
@@ -224,7 +225,7 @@ class CodeWalker:
         except AutoDiagError as error:
             self._report(line, error)
         except RecursionError:
-            self._report(line, too_deep())
+            self._report(line, MAX_NESTING.error("the statement"))
         else:
             self.variables.keep(self.algebra.made[made:], stated)
         del self.algebra.made[made:]

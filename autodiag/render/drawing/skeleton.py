@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from autodiag.diagram.term import Term
-from autodiag.errors import AutoDiagError
+from autodiag.errors import AutoDiagError, check_choice
 from autodiag.render import style
 from autodiag.render.primitives import Dot, Point, Stroke
 from autodiag.routing import geometry
@@ -84,9 +84,7 @@ STYLES = {
 
 
 def style_named(name: str) -> Style:
-    if name not in STYLES:
-        raise AutoDiagError(f"unknown style {name!r}; the styles are {', '.join(STYLES)}")
-    return STYLES[name]
+    return STYLES[check_choice(name, STYLES, "style", "styles")]
 
 
 def _cross(centre: Point) -> Iterator[Stroke]:

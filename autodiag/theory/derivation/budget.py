@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from autodiag.errors import LimitError
-from autodiag.limits import MAX_OPERATORS, MAX_TERMS
+from autodiag.limits import MAX_TERMS
 
 # Steps are counted, not timed, so that a request has the same answer on every machine.
 _STEPS_PER_TERM = 3
@@ -42,8 +42,3 @@ class Budget:
 
     def _exceeded(self, how: str) -> LimitError:
         return LimitError(f"{how} the limit of {self.max_terms:,} terms in {self._limit_of}")
-
-
-def check_operators(count: int) -> None:
-    if count > MAX_OPERATORS:
-        raise LimitError(f"it is past the limit of {MAX_OPERATORS} operators in a diagram")

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from autodiag.errors import AutoDiagError, LimitError
 from autodiag.limits import MAX_OPERATORS
-from autodiag.theory.derivation.budget import Budget, check_operators
+from autodiag.theory.derivation.budget import Budget
 from autodiag.theory.derivation.products import OperatorProduct, lines_above, lines_below, reach, room_after
 from autodiag.theory.expression.parser import MAX_DIGITS
 from autodiag.theory.expression.syntax import (
@@ -222,6 +222,6 @@ def _fits(symbols: tuple[Symbol, ...], room: Room) -> bool:
 
 def _check(product: OperatorProduct) -> None:
     if len(product.symbols) > MAX_OPERATORS:
-        check_operators(sum(symbol.is_drawn for symbol in product.symbols))
+        MAX_OPERATORS.check(sum(symbol.is_drawn for symbol in product.symbols), "it")
         if product.symbols.count(Symbol(RESOLVENT)) > MAX_OPERATORS:
             raise LimitError(f"it is past the limit of {MAX_OPERATORS} denominators in a diagram")

@@ -16,9 +16,10 @@ from math import ceil, prod
 
 from autodiag.diagram.term import Cuts, Substitution, Term
 from autodiag.diagram.topology import BRA, Topology
+from autodiag.limits import MAX_OPERATORS
 from autodiag.operators.kinds import CLUSTER
 from autodiag.operators.operator import Operator
-from autodiag.theory.derivation.budget import Budget, check_operators
+from autodiag.theory.derivation.budget import Budget
 from autodiag.theory.derivation.enumerator import Counts, shares
 from autodiag.theory.derivation.equations import simplest_first
 from autodiag.theory.derivation.zero import NOT_REACHED
@@ -34,7 +35,7 @@ def iterate(equations: Sequence[Equation], steps: int, budget: Budget) -> tuple[
     `equations` are those of coupled cluster: connected, each term one interaction over some T, and the
     amplitudes' under a resolvent.
     """
-    check_operators(steps)
+    MAX_OPERATORS.check(steps, "it")
     _check_size(equations, steps)
     energy, *updates = equations
     amplitudes: _Amplitudes = {}
@@ -64,7 +65,7 @@ def _check_size(equations: Sequence[Equation], steps: int) -> None:
     def largest(equation: Equation) -> int:
         parents = [_ranks(parent) for parent in equation.terms]
         found = [1 + sum(sizes[rank] for rank in ranks) for ranks in parents if all(map(sizes.get, ranks))]
-        check_operators(max(found, default=0))
+        MAX_OPERATORS.check(max(found, default=0), "it")
         return max(found, default=0)
 
     for _ in range(steps):

@@ -9,9 +9,9 @@ from functools import lru_cache
 from math import prod
 
 from autodiag.diagram.block import Block
-from autodiag.errors import LimitError, ParseError
+from autodiag.errors import ParseError
 from autodiag.language.spellings import HBAR, RANKED, H
-from autodiag.limits import MAX_NESTING, MAX_OPERATORS
+from autodiag.limits import MAX_NESTING, MAX_OPERATORS, Limit
 from autodiag.operators.kinds import HAMILTONIAN, KINDS, STRING, OperatorKind
 from autodiag.operators.operator import Excitation, Operator
 from autodiag.theory.expression.syntax import (
@@ -30,7 +30,7 @@ from autodiag.theory.expression.syntax import (
 )
 from autodiag.theory.expression.tokens import Token, tokenise
 
-MAX_DIGITS = 30
+MAX_DIGITS = Limit(30, "{} digits")
 
 _CLOSING = {"(": ")", "{": "}", "[": "]"}
 _KINDS = KINDS | {TAU.name: TAU}
@@ -86,7 +86,8 @@ class _Parser:
                 factors.append(self.factor())
             else:
                 # Each exp(-A) … exp(A) may enclose the one before it.
-                self.check_nesting(sum(isinstance(factor, Exponential) for factor in factors) // 2)
+                pairs = sum(isinstance(factor, Exponential) for factor in factors) // 2
+                MAX_NESTING.check(self.depth + pairs, "the expression")
                 return product(factors)
 
     def factor(self) -> Node:
@@ -102,10 +103,7 @@ class _Parser:
                 node = Connected(node)
             else:
                 exponent = self.integers(token)[0]
-                if exponent > MAX_OPERATORS:
-                    raise LimitError(
-                        f"the power {exponent} is past the limit of {MAX_OPERATORS} operators in a diagram"
-                    )
+                MAX_OPERATORS.check(exponent, f"the power {exponent}")
                 node = Power(node, exponent)
         return node
 
@@ -125,7 +123,7 @@ class _Parser:
         if opening is None:
             raise self.fault(f"expected {wanted}", self.tokens[-1])
         self.depth += 1
-        self.check_nesting(0)
+        MAX_NESTING.check(self.depth, "the expression")
         node = self.sum()
         if opening.kind == "[" and self.take(","):
             node = Commutator(node, self.sum())
@@ -203,13 +201,8 @@ class _Parser:
 
     def integers(self, token: Token) -> list[int]:
         runs = re.findall("[0-9]+", token.text)
-        if any(len(run) > MAX_DIGITS for run in runs):
-            raise LimitError(f"a number is past the limit of {MAX_DIGITS} digits")
+        MAX_DIGITS.check(max(map(len, runs)), "a number")
         return [int(run) for run in runs]
-
-    def check_nesting(self, extra: int) -> None:
-        if self.depth + extra > MAX_NESTING:
-            raise LimitError(f"the expression is past the limit of {MAX_NESTING} levels of nesting")
 
     def take(self, *kinds: str) -> Token | None:
         return self.tokens.pop() if self.tokens[-1].kind in kinds else None

@@ -94,7 +94,7 @@ def _tokens(source: Source) -> Iterator[Token]:
     elif operator := read_operator(source, before_h=True):
         lines = None if operator.rank is None else Excitation.of(operator.rank)
         if lines and max(lines) > MAX_RANK:
-            raise LimitError(f"rank {max(lines)} is past the limit of excitation rank {MAX_RANK}")
+            raise MAX_RANK.error(f"rank {max(lines)}")
         spaces = ANY * sum(lines) if lines and operator.name == STRING.name else ""
         yield Token("operator", position, operator.name, lines, spaces)
         if operator.adjoint:
@@ -113,8 +113,7 @@ def _state(source: Source) -> Token:
     if not source.peek(f"[^|<>]*[{closer}]"):
         raise source.error(f"the {kind} is not closed by '{closer}'", start)
     if block := source.take(f" ?(?P<spaces>[ov]+) ?[{closer}]"):
-        if len(block["spaces"]) > MAX_RANK:
-            raise LimitError(f"the block is past the limit of excitation rank {MAX_RANK}")
+        MAX_RANK.check(len(block["spaces"]), "the block")
         return Token(kind, source.position(start), block["spaces"], spaces=block["spaces"])
     rank = read_state(source)
     if rank is None or not source.take(f"[{closer}]"):
@@ -140,8 +139,7 @@ def _bare_string(source: Source) -> Token | None:
         )
     if len({*creators, *annihilators}) < len(fermions):
         raise source.error("the indices of a bare string are free, so each needs a letter of its own", start)
-    if len(creators) > MAX_RANK:
-        raise LimitError(f"the bare string is past the limit of excitation rank {MAX_RANK}")
+    MAX_RANK.check(len(creators), "the bare string")
     spaces = "".join(space_of_letter(index) or ANY for index in (*creators, *reversed(annihilators)))
     return Token("operator", source.position(start), STRING.name, Excitation.of(len(creators)), spaces)
 
@@ -170,8 +168,7 @@ def _written_out(tokens: list[Token], text: str) -> list[Token]:
         if len(meaning) > 1 and not is_enclosed:
             meaning = [Token("(", token.position), *meaning, Token(")", token.position)]
         result += meaning
-        if len(result) > MAX_CHARACTERS:
-            raise LimitError(f"written out, it is past the limit of {MAX_CHARACTERS:,} characters")
+        MAX_CHARACTERS.check(len(result), "written out, it")
     return result
 
 
