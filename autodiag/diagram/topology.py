@@ -78,7 +78,7 @@ class Topology:
         """The topology whose `serial` is `text`."""
         operator_text, line_text, path_text = f"{text}||".split("|")[:3]
         operators = [
-            Operator(kind_named(kind), int(outgoing), int(incoming), int(level))
+            Operator.with_lines(kind_named(kind), int(outgoing), int(incoming), int(level))
             for kind, outgoing, incoming, level in _OPERATOR_TEXT.findall(operator_text)
         ][: MAX_OPERATORS + 1]
         counts = {(int(tail), int(head)): int(count) for tail, head, count in _LINES_TEXT.findall(line_text)}

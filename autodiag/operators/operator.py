@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
 
@@ -37,11 +36,11 @@ class Excitation(NamedTuple):
         return "".join(f"{count}{letter}" for count, letter in counts if count)
 
 
-@dataclass(frozen=True, slots=True)
-class Operator:
+class Operator(NamedTuple):
     """1/(m! n!) Σ o^{p1…pm}_{q1…qn} {p1† … pm† qn … q1}, with m `outgoing` and n `incoming` lines.
 
     `level` is its place in time within a topology: 0 is the latest, at the top of the drawing.
+    In an expression it is 0. `of` and `with_lines` check what they are given; the constructor does not.
     """
 
     spec: OperatorKind
@@ -49,18 +48,22 @@ class Operator:
     incoming: int
     level: int = 0
 
-    def __post_init__(self) -> None:
-        MAX_RANK.check(self.rank, f"{self.name}")
-        if min(self.outgoing, self.incoming) < 0 or self.rank == 0:
-            raise AutoDiagError(f"an operator {self.kind} needs at least one line")
-        if self.is_timed and not self.outgoing == self.incoming == (self.spec.rank or self.rank):
-            raise AutoDiagError(f"{self.kind} cannot have {self.outgoing} lines out and {self.incoming} in")
+    @classmethod
+    def with_lines(cls, kind: OperatorKind, outgoing: int, incoming: int, level: int = 0) -> Operator:
+        """Raises `AutoDiagError` unless an operator of this kind can have these lines."""
+        operator = _operator(kind, outgoing, incoming, level)
+        MAX_RANK.check(operator.rank, operator.name)
+        if min(outgoing, incoming) < 0 or operator.rank == 0:
+            raise AutoDiagError(f"an operator {kind.name} needs at least one line")
+        if operator.is_timed and not outgoing == incoming == (kind.rank or operator.rank):
+            raise AutoDiagError(f"{kind.name} cannot have {outgoing} lines out and {incoming} in")
+        return operator
 
     @classmethod
     def of(cls, kind: OperatorKind, rank: int | Excitation = 0) -> Operator:
         """The operator of a kind and a rank, such as 2 or the lines of 2h1p. V and its like need none."""
         particles, holes = Excitation.of(kind.rank or rank)
-        return _operator(kind, *((holes, particles) if kind.is_deexcitation else (particles, holes)), 0)
+        return cls.with_lines(kind, *((holes, particles) if kind.is_deexcitation else (particles, holes)))
 
     @classmethod
     def hamiltonian(cls, rank: int) -> Operator:
@@ -119,6 +122,11 @@ class Operator:
         return not self.spec.is_amplitude
 
     @property
+    def is_odd(self) -> bool:
+        """Whether it has an odd number of lines, and so changes sign when it passes another such."""
+        return (self.outgoing + self.incoming) % 2 == 1
+
+    @property
     def name(self) -> str:
         """As a pattern spells it: V, T2, T2^+, R2h1p, E2."""
         return self.spec.letter + self._written_rank + "^+" * self.spec.is_adjoint
@@ -143,6 +151,6 @@ class Operator:
         return "" if self.spec.rank else _excitation_name(self.excitation)
 
 
-# There are few distinct ones, and each need be checked and named only once.
+# There are few distinct ones, and each need be made and named only once.
 _operator = cache(Operator)
 _excitation_name = cache(lambda excitation: excitation.name)

@@ -39,9 +39,9 @@ def builtin(name: str) -> Definition | None:
         if found := _pattern(template).fullmatch(name):
             parts = found.groupdict()
             if parts.get("beyond"):
-                raise MAX_RANK.error(f"{name[:60]}")
+                raise MAX_RANK.error(name[:60])
             number = int(parts.get("n", "1")[:9])
-            MAX_OPERATORS.check(number, f"{name[:60]}")
+            MAX_OPERATORS.check(number, name[:60])
             if number >= rule.get("least", 1):
                 return _definition(name, _apply(rule, parts.get("ranks", ""), number))
     return None

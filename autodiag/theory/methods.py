@@ -26,7 +26,7 @@ from autodiag.theory.derivation.fixpoint import iterate
 from autodiag.theory.derivation.forms import check_has_forms, in_orbitals, with_forms
 from autodiag.theory.derivation.roles import with_roles
 from autodiag.theory.expression.parser import parse_expression
-from autodiag.theory.expression.syntax import ANY, Expression, Symbol
+from autodiag.theory.expression.syntax import ANY, Expression
 from autodiag.theory.model import Definition, Equation, Method, Role
 
 __all__ = ["DEFAULT_METHODS", "Holding", "derive", "describe", "holdings"]
@@ -160,16 +160,16 @@ def _candidates(definition: Definition, topologies: Sequence[Topology]) -> Itera
         if any(all(operator.is_interaction for operator in t.operators) for t in topologies):
             yield from _derive(replace(definition, orbitals=SPIN_ORBITALS), MAX_TERMS).equations
         return
-    products = {(t.bra_lines, t.ket_lines, tuple(map(Symbol.of, t.operators))) for t in topologies}
+    products = {(t.bra_lines, t.ket_lines, tuple(op.at(0) for op in t.operators)) for t in topologies}
     budget = Budget()
     for name, text in definition.equations:
         with _within(definition, name):
             expression = parse_expression(text)
             outside = expression.bra, expression.lines_down
             contents = {
-                content(symbols)
-                for bra, ket, symbols in products
-                if (bra, ket) == outside and expression.symbols.issuperset(symbols)
+                content(operators)
+                for bra, ket, operators in products
+                if (bra, ket) == outside and expression.operators.issuperset(operators)
             }
             if contents and (planned := plan(expression, budget, contents)).products:
                 yield from planned.equations(name)

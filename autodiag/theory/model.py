@@ -131,6 +131,10 @@ class Equation:
         """How many of its axes are particles, and how many holes."""
         return Excitation(len(self.particles), len(self.holes))
 
+    @property
+    def has_denominators(self) -> bool:
+        return any(term.cuts for term in self.terms)
+
     @cached_property
     def operators(self) -> frozenset[Operator]:
         """Those in its diagrams, without their levels."""

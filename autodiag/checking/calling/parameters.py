@@ -115,4 +115,6 @@ def _with_rank(word: str, amplitudes: Iterable[Operator]) -> Operator | None:
     # The amplitudes of EOM-DIP are 2h and 3h1p, and people number them from one all the same.
     extra = own[0].outgoing - own[0].incoming if own else 0
     lines = rank - 1 + max(abs(extra), 1), rank - bool(extra)
-    return Operator(kind, *(lines if extra > 0 else lines[::-1])) if max(lines) <= MAX_RANK else None
+    return (
+        Operator.with_lines(kind, *(lines if extra > 0 else lines[::-1])) if max(lines) <= MAX_RANK else None
+    )

@@ -74,7 +74,7 @@ class Convention:
 def conventions_of(equation: Equation) -> list[Convention]:
     """Those that an equation allows, the plainest first."""
     is_open = bool(equation.axes)
-    is_iterated = is_open and not any(term.cuts for term in equation.terms)
+    is_iterated = is_open and not equation.has_denominators
     has_diagonal = is_iterated and any(fock_blocks(term) & DIAGONAL_BLOCKS for term in equation.terms)
     diagonals = (
         [(True, True), (False, False), (False, True), (True, False)] if has_diagonal else [(True, True)]

@@ -130,7 +130,7 @@ class Factor:
         """That of a tensor whose outgoing lines are above."""
         kind = self.kind
         assert isinstance(kind, OperatorKind)
-        return Operator.of(kind) if kind.rank else Operator(kind, len(self.upper), len(self.lower))
+        return Operator.of(kind) if kind.rank else Operator.with_lines(kind, len(self.upper), len(self.lower))
 
     def check_balance(self, name: str) -> None:
         """Only a state's vector, or a name such as t2h1p, changes the number of particles."""

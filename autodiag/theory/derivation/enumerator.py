@@ -20,13 +20,13 @@ from autodiag.diagram.term import Cuts
 from autodiag.diagram.topology import BRA, Topology
 from autodiag.errors import AutoDiagError
 from autodiag.operators.kinds import OperatorKind, TimeRole
-from autodiag.operators.operator import Excitation
+from autodiag.operators.operator import Excitation, Operator
 from autodiag.theory.derivation.budget import Budget
 from autodiag.theory.derivation.products import Connection, OperatorProduct, reach, sign_of
-from autodiag.theory.expression.syntax import RESOLVENT, TAU, Symbol
+from autodiag.theory.expression.syntax import RESOLVENT, TAU, is_drawn
 
 Counts = tuple[int, ...]
-Content = tuple[tuple[Symbol, ...], tuple[Symbol, ...]]
+Content = tuple[tuple[Operator, ...], tuple[Operator, ...]]
 
 _FREE_SHARES = 64
 _BRA = OperatorKind.of("bra", TimeRole.DEEXCITATION)
@@ -56,11 +56,11 @@ class _Branches(NamedTuple):
     choices: list[tuple[_Distribution, _Branches]]
 
 
-def content(symbols: tuple[Symbol, ...]) -> Content:
+def content(operators: tuple[Operator, ...]) -> Content:
     """The interactions in order, then the others sorted. Products that differ in it share no diagram."""
     return (
-        tuple(symbol for symbol in symbols if symbol.is_timed),
-        tuple(sorted(s for s in symbols if s.kind.is_amplitude and s.is_drawn)),
+        tuple(operator for operator in operators if operator.is_timed and operator != RESOLVENT),
+        tuple(sorted(s for s in operators if s.spec.is_amplitude and is_drawn(s))),
     )
 
 
@@ -71,11 +71,11 @@ class Enumerator:
         """`straight` says whether lines from the ket directly to the bra count, and so must be refused."""
         self._budget = budget
         self._straight = straight
-        self._symbols = (Symbol(_BRA, bra.holes, bra.particles), *product.symbols)
-        self._receives = [reach(symbol)[1] > 0 for symbol in self._symbols]
-        self._interactions = [symbol.is_timed for symbol in self._symbols]
+        self._operators = (Operator(_BRA, bra.holes, bra.particles), *product.operators)
+        self._receives = [reach(operator)[1] > 0 for operator in self._operators]
+        self._interactions = [each.is_timed and each != RESOLVENT for each in self._operators]
         self._twins = [False, *_twins(product)]
-        like = Counter(symbol for symbol in self._symbols[1:] if symbol.kind.is_amplitude)
+        like = Counter(operator for operator in self._operators[1:] if operator.spec.is_amplitude)
         self._orders = prod(map(factorial, like.values())) // prod(
             factorial(len(run)) for run in self._runs()
         )
@@ -83,11 +83,11 @@ class Enumerator:
         self._memo: dict[_State, _Branches] = {}
         connections = [Connection(upper << 1, lower << 1) for upper, lower in product.connections]
         # The resolvent projects the reference out, so some line must pass it.
-        connections += [Connection((1 << node) - 1, -(1 << node)) for node in self._nodes(RESOLVENT)]
+        connections += [Connection((1 << node) - 1, -(1 << node)) for node in self._nodes(RESOLVENT.spec)]
         self._root = self._search(
             _State(
-                tuple(symbol.outgoing for symbol in self._symbols),
-                tuple(symbol.incoming for symbol in self._symbols),
+                tuple(operator.outgoing for operator in self._operators),
+                tuple(operator.incoming for operator in self._operators),
                 tuple(connections),
                 tuple(
                     tuple(2 << k for k in range(group.bit_length()) if group >> k & 1)
@@ -110,12 +110,12 @@ class Enumerator:
 
     def diagrams(self) -> Iterator[tuple[Topology, Cuts, Fraction]]:
         """Each diagram, with the multiple of the rules' value that the product holds. Some may repeat."""
-        nodes = [node for node, s in enumerate(self._symbols) if node and s.is_drawn]
-        operators = [self._symbols[node].operator(level=node) for node in nodes]
+        nodes = [node for node, s in enumerate(self._operators) if node and is_drawn(s)]
+        operators = [self._operators[node].at(node) for node in nodes]
         # Without an excited ket, one more node than the product has stands for it.
-        places = [BRA, *nodes, *(self._nodes(TAU) or [len(self._symbols)])]
-        resolvents, runs = self._nodes(RESOLVENT), self._runs()
-        odd = [k for k, place in enumerate(places[1:-1], 1) if self._symbols[place].is_odd]
+        places = [BRA, *nodes, *(self._nodes(TAU) or [len(self._operators)])]
+        resolvents, runs = self._nodes(RESOLVENT.spec), self._runs()
+        odd = [k for k, place in enumerate(places[1:-1], 1) if self._operators[place].is_odd]
         for distributions in _paths(self._root, []):
             distributions = distributions[::-1]
             lines = [[0] * (len(distributions) + 2) for _ in range(len(distributions) + 2)]
@@ -136,11 +136,11 @@ class Enumerator:
             orders = prod(_arrangements([distributions[node - 1] for node in run]) for run in runs)
             if odd:
                 moved = [places[old] for old in order if old in odd] + self._nodes(TAU)
-                orders *= sign_of(moved, self._symbols)
+                orders *= sign_of(moved, self._operators)
             yield topology, cuts, Fraction(orders * topology.symmetry)
 
     def _nodes(self, kind: OperatorKind) -> list[int]:
-        return [node for node, symbol in enumerate(self._symbols) if symbol.kind == kind]
+        return [node for node, operator in enumerate(self._operators) if operator.spec == kind]
 
     def _runs(self) -> list[list[int]]:
         """The nodes of each set of two or more twins."""
@@ -164,7 +164,7 @@ class Enumerator:
                     branches := self._search(following)
                 ).total:
                     if (
-                        self._symbols[node].kind is TAU
+                        self._operators[node].spec is TAU
                         and distribution.particles[BRA] + distribution.holes[BRA]
                     ):
                         raise AutoDiagError(
@@ -178,11 +178,11 @@ class Enumerator:
         return self._memo[state]
 
     def _distributions(self, state: _State, node: int) -> Iterator[_Distribution]:
-        symbol = self._symbols[node]
-        if not reach(symbol)[0] and (state.outgoing[node] or state.incoming[node]):
+        operator = self._operators[node]
+        if not reach(operator)[0] and (state.outgoing[node] or state.incoming[node]):
             return
         receives = self._receives[:node]
-        receives[BRA] = self._straight or symbol.kind is not TAU
+        receives[BRA] = self._straight or operator.spec is not TAU
         heads = tuple(map(mul, state.incoming, receives))
         tails = tuple(map(mul, state.outgoing, receives))
         sides = (state.outgoing[node], heads), (state.incoming[node], tails)
@@ -268,9 +268,9 @@ def _count_shares(total: int, capacities: Counts) -> int:
 def _twins(product: OperatorProduct) -> list[bool]:
     """Whether each operator is an excitation that can change places with the one above it."""
     flags = []
-    plain = list(range(len(product.symbols)))
-    for k, symbol in enumerate(product.symbols):
-        alike = k > 0 and symbol == product.symbols[k - 1] and symbol.kind.is_excitation
+    plain = list(range(len(product.operators)))
+    for k, operator in enumerate(product.operators):
+        alike = k > 0 and operator == product.operators[k - 1] and operator.is_excitation
         flags.append(alike and product.reordered([*plain[: k - 1], k, k - 1, *plain[k + 1 :]]) == product)
     return flags
 

@@ -13,13 +13,14 @@ from autodiag.diagram.term import Cuts, Term
 from autodiag.diagram.topology import Topology
 from autodiag.errors import AutoDiagError
 from autodiag.operators.kinds import STRING
+from autodiag.operators.operator import Operator
 from autodiag.tensors.indices import HOLE, PARTICLE, lettered, names
 from autodiag.theory.derivation.budget import Budget
 from autodiag.theory.derivation.enumerator import Content, Enumerator, content
 from autodiag.theory.derivation.expand import expand
 from autodiag.theory.derivation.products import OperatorProduct, reach
 from autodiag.theory.derivation.zero import CANCELS, NO_SUCH_BLOCK, why_zero
-from autodiag.theory.expression.syntax import ANY, RESOLVENT, TAU, Expression, Symbol
+from autodiag.theory.expression.syntax import ANY, RESOLVENT, TAU, Expression
 from autodiag.theory.expression.tokens import with_string
 from autodiag.theory.model import Equation
 
@@ -83,7 +84,7 @@ class Plan:
 def plan(expression: Expression, budget: Budget, only: Collection[Content] | None = None) -> Plan:
     """Count the diagrams of `expression` against `budget`; with `only`, those of these operators alone."""
     ket = expression.lines_down
-    if any(ket) and Symbol(RESOLVENT) in expression.symbols:
+    if any(ket) and RESOLVENT in expression.operators:
         raise AutoDiagError("the resolvent G needs the reference |0> as its ket, and no tau")
     if expression.string and any(expression.bra + ket):
         raise AutoDiagError(
@@ -94,14 +95,14 @@ def plan(expression: Expression, budget: Budget, only: Collection[Content] | Non
     fewest: dict[Content, int] = {}
     for product, factor in expand(expression, budget).items():
         if any(expression.ket):
-            product = product._replace(symbols=(*product.symbols, Symbol(TAU, *ket)))
-        kinds = [symbol.kind for symbol in product.symbols]
+            product = product._replace(operators=(*product.operators, Operator(TAU, *ket)))
+        kinds = [operator.spec for operator in product.operators]
         if kinds.count(TAU) != any(ket) or kinds.count(STRING) != bool(expression.string):
             carrier = "the bare string" if expression.string else "tau"
             raise AutoDiagError(
                 f"{carrier} carries the equation's free indices, so every product must hold it once"
             )
-        key = content(product.symbols)
+        key = content(product.operators)
         if (only is not None and key not in only) or not _can_reach(product, sum(expression.bra)):
             continue
         straight = not (expression.block or (expression.connected and any(expression.ket)))
@@ -142,7 +143,7 @@ def simplest_first(terms: Iterable[Term]) -> tuple[Term, ...]:
 
 
 def _check_odd(product: OperatorProduct) -> None:
-    odd = [symbol for symbol in product.symbols if symbol.is_odd]
+    odd = [operator for operator in product.operators if operator.is_odd]
     if len(set(odd)) < len(odd):
         raise AutoDiagError(
             "a product cannot hold an operator with an odd number of lines, such as R1h, twice: "
@@ -152,4 +153,4 @@ def _check_odd(product: OperatorProduct) -> None:
 
 def _can_reach(product: OperatorProduct, lines: int) -> bool:
     """Whether the operators can send as many lines to the bra."""
-    return sum(above or -below for above, below in map(reach, product.symbols)) >= lines
+    return sum(above or -below for above, below in map(reach, product.operators)) >= lines

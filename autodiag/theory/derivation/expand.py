@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 from autodiag.errors import AutoDiagError, LimitError
 from autodiag.limits import MAX_OPERATORS
+from autodiag.operators.operator import Operator
 from autodiag.theory.derivation.budget import Budget
 from autodiag.theory.derivation.products import OperatorProduct, lines_above, lines_below, reach, room_after
 from autodiag.theory.expression.parser import MAX_DIGITS
@@ -28,7 +29,7 @@ from autodiag.theory.expression.syntax import (
     Product,
     Similarity,
     Sum,
-    Symbol,
+    is_drawn,
 )
 
 Polynomial = dict[OperatorProduct, Fraction]
@@ -66,7 +67,7 @@ def most_lines(node: Node) -> Room:
     match node:
         case Fraction():
             return Room(0, 0)
-        case Symbol():
+        case Operator():
             return Room(*reach(node))
         case Sum(parts):
             return Room(*map(max, zip(*map(most_lines, parts), strict=True)))
@@ -96,7 +97,7 @@ class _Expander:
         match node:
             case Fraction():
                 return self.total([(OperatorProduct(), node)])
-            case Symbol():
+            case Operator():
                 return {OperatorProduct((node,)): Fraction(1)} if _fits((node,), room) else {}
             case Sum(parts):
                 return self.total(item for part in parts for item in self.expand(part, room).items())
@@ -117,7 +118,7 @@ class _Expander:
             case Connected(body):
                 products = self.expand(body, room).items()
                 return self.total(
-                    (product.connected(), factor) for product, factor in products if product.symbols
+                    (product.connected(), factor) for product, factor in products if product.operators
                 )
 
     def multiplied(self, parts: tuple[Node, ...], room: Room) -> Polynomial:
@@ -128,7 +129,7 @@ class _Expander:
         for part in parts:
             if not result:
                 break
-            above = max(room_after(product.symbols, room.above, downward=True) for product in result)
+            above = max(room_after(product.operators, room.above, downward=True) for product in result)
             rest = below.pop()
             result = self.times(result, self.expand(part, Room(above, rest)), Room(room.above, rest))
         return result
@@ -149,8 +150,8 @@ class _Expander:
         if OperatorProduct() in products:
             raise AutoDiagError("exp(...) cannot hold a constant, because factors are rational")
         for product in products:
-            raises = lines_above(product.symbols) and not lines.below and room.above < inf
-            lowers = lines_below(product.symbols) and not lines.above and room.below < inf
+            raises = lines_above(product.operators) and not lines.below and room.above < inf
+            lowers = lines_below(product.operators) and not lines.above and room.below < inf
             if not (raises or lowers):
                 raise LimitError(f"{_ENDLESS}; a diagram has a limit of {MAX_OPERATORS} operators")
         series: list[Polynomial] = [{OperatorProduct(): Fraction(1)}]
@@ -168,7 +169,7 @@ class _Expander:
             if not series[-1]:
                 break
             series.append(self.commutator(series[-1], _scaled(products, Fraction(1, order)), wide))
-        return self.total(item for term in series for item in term.items() if _fits(item[0].symbols, room))
+        return self.total(item for term in series for item in term.items() if _fits(item[0].operators, room))
 
     def times(self, left: Polynomial, right: Polynomial, room: Room) -> Polynomial:
         return self.total(self.pairs(left, right, room, commuted=False))
@@ -184,7 +185,7 @@ class _Expander:
         self.budget.step(len(left) * len(right))
         for first, factor in left.items():
             for second, other in right.items():
-                if not _fits(first.symbols + second.symbols, room):
+                if not _fits(first.operators + second.operators, room):
                     continue
                 # The resolvent sees every line that passes it, so it commutes with nothing. Two odd
                 # products anticommute where no line joins them, so those terms do not cancel either.
@@ -213,15 +214,15 @@ def _scaled(products: Polynomial, scale: Fraction) -> Polynomial:
     return {product: factor * scale for product, factor in products.items()}
 
 
-def _fits(symbols: tuple[Symbol, ...], room: Room) -> bool:
+def _fits(operators: tuple[Operator, ...], room: Room) -> bool:
     return (
-        room_after(symbols, room.above, downward=True) >= 0
-        and room_after(reversed(symbols), room.below, downward=False) >= 0
+        room_after(operators, room.above, downward=True) >= 0
+        and room_after(reversed(operators), room.below, downward=False) >= 0
     )
 
 
 def _check(product: OperatorProduct) -> None:
-    if len(product.symbols) > MAX_OPERATORS:
-        MAX_OPERATORS.check(sum(symbol.is_drawn for symbol in product.symbols), "it")
-        if product.symbols.count(Symbol(RESOLVENT)) > MAX_OPERATORS:
+    if len(product.operators) > MAX_OPERATORS:
+        MAX_OPERATORS.check(sum(is_drawn(operator) for operator in product.operators), "it")
+        if product.operators.count(RESOLVENT) > MAX_OPERATORS:
             raise LimitError(f"it is past the limit of {MAX_OPERATORS} denominators in a diagram")

@@ -28,9 +28,9 @@ def check_has_forms(expression: Expression, orbitals: Orbitals) -> None:
 
 def _charged(expression: Expression) -> Iterator[str]:
     """The operators and states that change the number of particles."""
-    for symbol in sorted(expression.symbols):
-        if symbol.outgoing != symbol.incoming:
-            yield symbol.operator().name
+    for operator in sorted(expression.operators):
+        if operator.outgoing != operator.incoming:
+            yield operator.name
     if block := expression.block:
         if len(block.upper) != len(block.lower):
             yield f"the block {block}"

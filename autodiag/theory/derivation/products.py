@@ -11,8 +11,9 @@ from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import NamedTuple
 
+from autodiag.operators.operator import Operator
 from autodiag.tensors.permutations import parity
-from autodiag.theory.expression.syntax import RESOLVENT, Symbol
+from autodiag.theory.expression.syntax import RESOLVENT
 
 
 class Connection(NamedTuple):
@@ -25,50 +26,52 @@ class Connection(NamedTuple):
 class OperatorProduct(NamedTuple):
     """Operators, latest first, with conditions on their lines. A set of them is a bit mask."""
 
-    symbols: tuple[Symbol, ...] = ()
+    operators: tuple[Operator, ...] = ()
     connections: tuple[Connection, ...] = ()
     groups: tuple[int, ...] = ()
     """Sets that must be connected by lines of their own."""
 
     @property
     def has_resolvent(self) -> bool:
-        return Symbol(RESOLVENT) in self.symbols
+        return RESOLVENT in self.operators
 
     @property
     def is_odd(self) -> bool:
-        return (sum([symbol.outgoing + symbol.incoming for symbol in self.symbols])) % 2 == 1
+        return sum([operator.is_odd for operator in self.operators]) % 2 == 1
 
     def then(self, other: OperatorProduct, *, joined: bool = False) -> OperatorProduct | None:
         """This times `other`; if `joined`, with a line between the two. None if there can be no such line."""
-        shift = len(self.symbols)
+        shift = len(self.operators)
         connections = [
             *self.connections,
             *[Connection(upper << shift, lower << shift) for upper, lower in other.connections],
         ]
-        symbols = self.symbols + other.symbols
+        operators = self.operators + other.operators
         if joined:
-            connection = Connection(mask(self.symbols, below=True), mask(other.symbols, below=False) << shift)
+            connection = Connection(
+                mask(self.operators, below=True), mask(other.operators, below=False) << shift
+            )
             connections.append(connection)
             # No two connections share a pair of operators, so each takes a line of its own.
-            if sum(not upper & ~connection.upper for upper, _ in connections) > lines_below(self.symbols):
+            if sum(not upper & ~connection.upper for upper, _ in connections) > lines_below(self.operators):
                 return None
-            if sum(not lower & ~connection.lower for _, lower in connections) > lines_above(other.symbols):
+            if sum(not lower & ~connection.lower for _, lower in connections) > lines_above(other.operators):
                 return None
         return OperatorProduct(
-            symbols, tuple(connections), (*self.groups, *[group << shift for group in other.groups])
+            operators, tuple(connections), (*self.groups, *[group << shift for group in other.groups])
         )
 
     def connected(self) -> OperatorProduct:
         """The same product, with all of its operators connected."""
-        group = mask(self.symbols, below=True) | mask(self.symbols, below=False)
+        group = mask(self.operators, below=True) | mask(self.operators, below=False)
         return self._replace(groups=tuple(sorted({*self.groups, group}))) if group.bit_count() > 1 else self
 
     def in_order(self) -> tuple[OperatorProduct, int]:
         """The product with commuting neighbours in a fixed order, so that like products merge, and a sign."""
-        order = _commuting_order(self.symbols)
+        order = _commuting_order(self.operators)
         if order is None:
-            return OperatorProduct(self.symbols, tuple(sorted(self.connections)), self.groups), 1
-        return self.reordered(order), sign_of(order, self.symbols)
+            return OperatorProduct(self.operators, tuple(sorted(self.connections)), self.groups), 1
+        return self.reordered(order), sign_of(order, self.operators)
 
     def reordered(self, order: Sequence[int]) -> OperatorProduct:
         """The product whose k-th operator is this one's `order[k]`-th."""
@@ -77,34 +80,34 @@ class OperatorProduct(NamedTuple):
             return sum([1 << new for new, old in enumerate(order) if places >> old & 1])
 
         return OperatorProduct(
-            tuple([self.symbols[old] for old in order]),
+            tuple([self.operators[old] for old in order]),
             tuple(sorted([Connection(moved(upper), moved(lower)) for upper, lower in self.connections])),
             tuple(sorted(map(moved, self.groups))),
         )
 
 
-def sign_of(order: Iterable[int], symbols: Sequence[Symbol]) -> int:
+def sign_of(order: Iterable[int], operators: Sequence[Operator]) -> int:
     """The sign that operators take on in this order of their places: only odd ones anticommute."""
-    return parity([place for place in order if symbols[place].is_odd])
+    return parity([place for place in order if operators[place].is_odd])
 
 
-def mask(symbols: Iterable[Symbol], *, below: bool) -> int:
+def mask(operators: Iterable[Operator], *, below: bool) -> int:
     """The places of the operators that can have a line below them, or above them."""
-    return sum([1 << k for k, symbol in enumerate(symbols) if reach(symbol)[below]])
+    return sum([1 << k for k, operator in enumerate(operators) if reach(operator)[below]])
 
 
-def lines_above(symbols: Iterable[Symbol]) -> int:
-    return sum([reach(symbol)[0] for symbol in symbols])
+def lines_above(operators: Iterable[Operator]) -> int:
+    return sum([reach(operator)[0] for operator in operators])
 
 
-def lines_below(symbols: Iterable[Symbol]) -> int:
-    return sum([reach(symbol)[1] for symbol in symbols])
+def lines_below(operators: Iterable[Operator]) -> int:
+    return sum([reach(operator)[1] for operator in operators])
 
 
-def room_after(symbols: Iterable[Symbol], room: float, *, downward: bool) -> float:
-    """The most lines that can pass beyond `symbols` if `room` can before them; negative if too few can."""
-    for symbol in symbols:
-        lines = reach(symbol)
+def room_after(operators: Iterable[Operator], room: float, *, downward: bool) -> float:
+    """The most lines that can pass beyond `operators` if `room` can before them; negative if too few can."""
+    for operator in operators:
+        lines = reach(operator)
         room += lines[downward] or -lines[not downward]
         if room < 0:
             break
@@ -112,20 +115,20 @@ def room_after(symbols: Iterable[Symbol], room: float, *, downward: bool) -> flo
 
 
 @cache
-def reach(symbol: Symbol) -> tuple[int, int]:
+def reach(operator: Operator) -> tuple[int, int]:
     """The most lines that an operator can have above it, and below it."""
-    lines = symbol.outgoing + symbol.incoming
-    return 0 if symbol.kind.is_deexcitation else lines, 0 if symbol.kind.is_excitation else lines
+    lines = operator.outgoing + operator.incoming
+    return 0 if operator.is_deexcitation else lines, 0 if operator.is_excitation else lines
 
 
-def _commuting_order(symbols: tuple[Symbol, ...]) -> list[int] | None:
+def _commuting_order(operators: tuple[Operator, ...]) -> list[int] | None:
     """The places with each run of excitations, or of de-excitations, sorted; None if they are already."""
     keys = []
     run, previous = 0, None
-    for symbol in symbols:
-        above, below = reach(symbol)
+    for operator in operators:
+        above, below = reach(operator)
         side = (above > 0) - (below > 0)
         run += side == 0 or side != previous
-        keys.append((run, symbol))
+        keys.append((run, operator))
         previous = side
     return None if keys == sorted(keys) else sorted(range(len(keys)), key=keys.__getitem__)

@@ -32,7 +32,7 @@ def _role(equation: Equation, stated: Role | None, is_eigenproblem: bool) -> Rol
         return Role.ENERGY
     if is_eigenproblem:
         return Role.EIGENVALUE_PRODUCT
-    if any(term.cuts for term in equation.terms):
+    if equation.has_denominators:
         return Role.VALUE
     return stated or Role.RESIDUAL
 

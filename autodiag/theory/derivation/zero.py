@@ -32,7 +32,7 @@ def _reason(expression: Expression, has_diagrams: Callable[[Expression], bool]) 
             return True
 
     bra, ket = expression.bra, expression.ket
-    changes = any(symbol.outgoing != symbol.incoming for symbol in expression.symbols)
+    changes = any(operator.outgoing != operator.incoming for operator in expression.operators)
     if not changes and bra.charge != ket.charge:
         return "the bra and the ket differ in their number of particles, and no operator changes it"
     unsigned = replace(expression, signed=False)

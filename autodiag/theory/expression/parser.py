@@ -12,7 +12,7 @@ from autodiag.diagram.block import Block
 from autodiag.errors import ParseError
 from autodiag.language.spellings import HBAR, RANKED, H
 from autodiag.limits import MAX_NESTING, MAX_OPERATORS, Limit
-from autodiag.operators.kinds import HAMILTONIAN, KINDS, STRING, OperatorKind
+from autodiag.operators.kinds import KINDS, STRING
 from autodiag.operators.operator import Excitation, Operator
 from autodiag.theory.expression.syntax import (
     RESOLVENT,
@@ -25,7 +25,6 @@ from autodiag.theory.expression.syntax import (
     Power,
     Product,
     Sum,
-    Symbol,
     product,
 )
 from autodiag.theory.expression.tokens import Token, tokenise
@@ -50,7 +49,7 @@ class _Parser:
         self.text = text
         self.tokens = tokenise(text)[::-1]
         self.depth = 0
-        self.symbols: set[Symbol] = set()
+        self.operators: set[Operator] = set()
         self.string: Block | None = None
 
     def expression(self) -> Expression:
@@ -59,15 +58,15 @@ class _Parser:
         ket = self.expect("ket", "an operator, or a ket such as |0>")
         connected = self.take("connected") is not None
         self.expect("end", "nothing but _c after the ket")
-        block, lines = None, (bra.excitation or Excitation(0, 0), ket.excitation or Excitation(0, 0))
+        block, up, down = None, bra.excitation or Excitation(0, 0), ket.excitation or Excitation(0, 0)
         if bra.spaces or ket.spaces:
-            if any(lines[0] + lines[1]):
+            if any(up + down):
                 reason = "a block has o and v in both its bra and its ket, as in <ov| … |vo>, and not a state"
                 raise self.fault(reason, bra if ket.spaces else ket)
             block = Block(bra.spaces, ket.spaces)
-            lines = block.bra_lines, block.ket_lines
-        symbols = frozenset(self.symbols)
-        return Expression(self.text.strip(), lines[0], body, lines[1], connected, symbols, block, self.string)
+            up, down = block.bra_lines, block.ket_lines
+        operators = frozenset(self.operators)
+        return Expression(self.text.strip(), up, body, down, connected, operators, block, self.string)
 
     def sum(self) -> Node:
         parts: list[Node] = []
@@ -135,14 +134,16 @@ class _Parser:
     def operator(self, token: Token) -> Node:
         name = token.text
         if name == H:
-            return Sum((self.symbol(HAMILTONIAN[1]), self.symbol(HAMILTONIAN[2])))
+            return Sum((self.noted(Operator.hamiltonian(1)), self.noted(Operator.hamiltonian(2))))
         if name == HBAR:
             raise self.fault("a clause cannot hold Hbar", token)
-        kind = _KINDS.get(name, RESOLVENT)
+        if name == RESOLVENT.kind:
+            return self.noted(RESOLVENT)
+        kind = _KINDS[name]
         if kind.is_string:
             return self.bare_string(token)
         if name not in RANKED:
-            return self.symbol(kind)
+            return self.noted(Operator.of(kind))
         if not token.excitation:
             clause = f" or a last clause such as ', {name} = {name}1+{name}2'," * (kind is not TAU)
             raise self.fault(f"{name} needs a rank, as in {name}2 or ({name}1+{name}2),{clause}", token)
@@ -150,9 +151,9 @@ class _Parser:
             raise self.fault(
                 f"{name} conserves particles (use {_STATES} for ionisation and attachment)", token
             )
-        return self.symbol(kind, token.excitation)
+        return self.noted(Operator.of(kind, token.excitation))
 
-    def bare_string(self, token: Token) -> Symbol:
+    def bare_string(self, token: Token) -> Operator:
         if not token.excitation or token.excitation.charge:
             raise self.fault(
                 "a bare string is written {p^+ q} or {p^+ q^+ s r}, or for short E1 or E2,", token
@@ -162,19 +163,18 @@ class _Parser:
         if self.string not in (None, string):
             raise self.fault("the bare strings of one expression must have the same kinds of indices", token)
         self.string = string
-        return self.symbol(STRING, token.excitation)
+        return self.noted(Operator.of(STRING, token.excitation))
 
-    def symbol(self, kind: OperatorKind, rank: int | Excitation = 0) -> Symbol:
-        symbol = Symbol(kind) if kind is RESOLVENT else Symbol.of(Operator.of(kind, rank))
-        self.symbols.add(symbol)
-        return symbol
+    def noted(self, operator: Operator) -> Operator:
+        self.operators.add(operator)
+        return operator
 
     def adjoint(self, node: Node, token: Token) -> Node:
         match node:
             case Fraction():
                 return node
-            case Symbol(kind) if kind.daggered:
-                return self.symbol(kind.daggered, node.operator().excitation)
+            case Operator(kind) if kind.daggered:
+                return self.noted(Operator.of(kind.daggered, node.excitation))
             case Sum(parts):
                 return Sum(tuple(self.adjoint(part, token) for part in parts))
             case Product(parts):

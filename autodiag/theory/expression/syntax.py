@@ -6,7 +6,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from operator import add
-from typing import NamedTuple
 
 from autodiag.diagram.block import Block
 from autodiag.errors import AutoDiagError
@@ -17,41 +16,16 @@ from autodiag.operators.operator import Excitation, Operator
 ANY = "p"
 """In the block of a bare string, an index that runs over holes and particles."""
 
-# Two kinds stand in expressions, but are no operators of a diagram.
-RESOLVENT = OperatorKind.of(spellings.RESOLVENT, TimeRole.INTERACTION)
+# These two stand in expressions, but are no operators of a diagram.
+RESOLVENT = Operator(OperatorKind.of(spellings.RESOLVENT, TimeRole.INTERACTION), 0, 0)
 """It has no lines, and gives a denominator to those that pass it."""
 TAU = OperatorKind.of(spellings.TAU, TimeRole.EXCITATION)
-"""A bare excitation, whose indices are free: its lines are the external lines that go down."""
+"""The kind of a bare excitation, whose indices are free: its lines are the external lines that go down."""
 
 
-class Symbol(NamedTuple):
-    """One operator of an expression."""
-
-    kind: OperatorKind
-    outgoing: int = 0
-    incoming: int = 0
-
-    @classmethod
-    def of(cls, operator: Operator) -> Symbol:
-        return cls(operator.spec, operator.outgoing, operator.incoming)
-
-    def operator(self, level: int = 0) -> Operator:
-        return Operator(*self, level)
-
-    @property
-    def is_drawn(self) -> bool:
-        """Whether it becomes an operator of the diagram."""
-        return self.kind is not RESOLVENT and self.kind is not TAU
-
-    @property
-    def is_timed(self) -> bool:
-        """Whether it can have lines both above and below it."""
-        return not self.kind.is_amplitude and self.kind is not RESOLVENT
-
-    @property
-    def is_odd(self) -> bool:
-        """Whether it has an odd number of lines, and so changes sign when it passes another such."""
-        return (self.outgoing + self.incoming) % 2 == 1
+def is_drawn(operator: Operator) -> bool:
+    """Whether an operator of an expression becomes one of the diagram."""
+    return operator != RESOLVENT and operator.spec is not TAU
 
 
 @dataclass(frozen=True)
@@ -94,7 +68,7 @@ class Connected:
     body: Node
 
 
-Node = Fraction | Symbol | Sum | Product | Power | Commutator | Exponential | Similarity | Connected
+Node = Fraction | Operator | Sum | Product | Power | Commutator | Exponential | Similarity | Connected
 
 
 @dataclass(frozen=True)
@@ -106,7 +80,7 @@ class Expression:
     body: Node
     ket: Excitation
     connected: bool
-    symbols: frozenset[Symbol]
+    operators: frozenset[Operator]
     """Every operator that occurs in it."""
     block: Block | None = None
     """For `<ov| … |vo>`, the element that is asked for. `bra` and `ket` then count its lines."""
@@ -118,7 +92,7 @@ class Expression:
     @property
     def lines_down(self) -> Excitation:
         """The external lines that go down: those of the ket, or of tau."""
-        taus = [symbol.operator().excitation for symbol in self.symbols if symbol.kind is TAU]
+        taus = [operator.excitation for operator in self.operators if operator.spec is TAU]
         if len(taus) + bool(any(self.ket) or self.block) > 1:
             raise AutoDiagError("an expression can have one rank of tau or an excited ket, but no more")
         return taus[0] if taus else self.ket
@@ -151,11 +125,11 @@ def rewritten(node: Node, change: Callable[[Node], Node]) -> Node:
 def product(factors: list[Node]) -> Node:
     """The product of `factors`, with each exp(-A) … exp(A) that ends as a series made a `Similarity`."""
     done: list[Node] = []
-    opened: dict[frozenset[tuple[Symbol, Fraction]], int] = {}
+    opened: dict[frozenset[tuple[Operator, Fraction]], int] = {}
     for factor in factors:
         terms = _linear(factor.exponent) if isinstance(factor, Exponential) else None
         if isinstance(factor, Exponential) and terms and _is_one_sided(terms):
-            start = opened.get(frozenset((symbol, -weight) for symbol, weight in terms.items()))
+            start = opened.get(frozenset((operator, -weight) for operator, weight in terms.items()))
             if start is not None:
                 done[start:] = [Similarity(Product(tuple(done[start + 1 :])), factor.exponent)]
                 opened = {key: place for key, place in opened.items() if place < start}
@@ -176,27 +150,27 @@ def _holds_resolvent(node: Node) -> bool:
             return _holds_resolvent(left) or _holds_resolvent(right)
         case Power(inner) | Exponential(inner) | Connected(inner):
             return _holds_resolvent(inner)
-    return node == Symbol(RESOLVENT)
+    return node == RESOLVENT
 
 
-def _is_one_sided(terms: dict[Symbol, Fraction]) -> bool:
+def _is_one_sided(terms: dict[Operator, Fraction]) -> bool:
     """Whether these are all excitations, or all de-excitations, so that they commute."""
-    roles = {symbol.kind.role for symbol in terms}
-    return len(roles) == 1 and all(symbol.kind.is_amplitude and symbol.is_drawn for symbol in terms)
+    roles = {operator.spec.role for operator in terms}
+    return len(roles) == 1 and all(operator.spec.is_amplitude and is_drawn(operator) for operator in terms)
 
 
-def _linear(node: Node) -> dict[Symbol, Fraction] | None:
+def _linear(node: Node) -> dict[Operator, Fraction] | None:
     """The weight of each operator, if `node` is a linear combination of operators."""
     match node:
-        case Symbol():
+        case Operator():
             return {node: Fraction(1)}
         case Sum(parts):
-            total: dict[Symbol, Fraction] = {}
+            total: dict[Operator, Fraction] = {}
             for part in parts:
                 if (terms := _linear(part)) is None:
                     return None
-                for symbol, weight in terms.items():
-                    total[symbol] = total.get(symbol, 0) + weight
+                for operator, weight in terms.items():
+                    total[operator] = total.get(operator, 0) + weight
             return total
         case Product(parts):
             others = [part for part in parts if not isinstance(part, Fraction)]
@@ -204,6 +178,6 @@ def _linear(node: Node) -> dict[Symbol, Fraction] | None:
                 return None
             for part in parts:
                 if isinstance(part, Fraction):
-                    terms = {symbol: weight * part for symbol, weight in terms.items()}
+                    terms = {operator: weight * part for operator, weight in terms.items()}
             return terms
     return None
