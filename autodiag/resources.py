@@ -1,4 +1,4 @@
-"""What is installed with the code: the templates, the default catalogue, the version and the extras."""
+"""What is installed with the code: the templates, the default catalogue and the extras."""
 
 from __future__ import annotations
 
@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from autodiag import __version__
 from autodiag.errors import AutoDiagError
 
 _PACKAGE = Path(__file__).resolve().parent
@@ -20,10 +19,6 @@ def templates_dir() -> Path:
 def packaged_catalog() -> Path:
     """The routed default catalogue."""
     return _data_dir() / "catalog.db"
-
-
-def version() -> str:
-    return __version__
 
 
 @contextmanager

@@ -11,7 +11,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, Unpack
 
-from autodiag.atlas.methods import configured_notation, narrowed, orbitals_in, read_config
+from autodiag.atlas.methods import configured_notation, narrowed, orbitals_in
 from autodiag.atlas.options import CheckOptions, MethodOptions, NotationOptions, pick, with_options
 from autodiag.checking.calling.check import check_function
 from autodiag.checking.calling.user_code import name_of
@@ -25,7 +25,7 @@ from autodiag.errors import AutoDiagError, check_choice
 from autodiag.notation.notation import TEXTBOOK
 from autodiag.query.terms.factors import tensor_names
 from autodiag.textfile import read_text
-from autodiag.theory.config import Config
+from autodiag.theory.config import Config, read_config
 from autodiag.theory.methods import derive
 from autodiag.theory.model import Method
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from jinja2 import Environment
 from markupsafe import Markup
 
+from autodiag import __version__
 from autodiag.atlas.templates import jinja_options
 from autodiag.catalog.store import Catalog
 from autodiag.checking import sentences
@@ -16,7 +17,7 @@ from autodiag.diagram.term import Term
 from autodiag.notation.mathml import term_mathml
 from autodiag.render.scene import draw
 from autodiag.render.svg import inline_svg
-from autodiag.resources import templates_dir, version
+from autodiag.resources import templates_dir
 from autodiag.routing.layout import Routed
 
 _MOST_DRAWINGS = 120
@@ -47,7 +48,7 @@ def report_html(report: Report, catalog: Path) -> str:
     environment = Environment(**jinja_options())
     font = b64encode((templates_dir() / "static/stix-two-math.woff2").read_bytes()).decode()
     return environment.get_template("check.html").render(
-        report=report, words=sentences, picture=picture, quoted=quoted, font=font, version=version()
+        report=report, words=sentences, picture=picture, quoted=quoted, font=font, version=__version__
     )
 
 

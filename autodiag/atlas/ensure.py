@@ -31,7 +31,6 @@ def ensure_layouts(
     reroute: bool = False,
     jobs: int | None = None,
     scheduler: str | None = None,
-    seed: int = 0,
 ) -> dict[str, Routed]:
     """The catalogue's layout for each topology, by hash, after routing those that it lacks.
 
@@ -44,7 +43,7 @@ def ensure_layouts(
     found = {} if reroute else store.get_many(wanted.values())
     missing = [topology for hash_, topology in wanted.items() if hash_ not in found]
     if missing:
-        route_and_save(missing, store, executor, router=router, seed=seed)
+        route_and_save(missing, store, executor, router=router, seed=0)
         found |= store.get_many(missing)
     else:
         try:

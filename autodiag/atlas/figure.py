@@ -12,7 +12,7 @@ from typing import Unpack
 
 from autodiag.atlas.ensure import ensure_layouts
 from autodiag.atlas.lookup import Matches, lookup
-from autodiag.atlas.methods import configured_notation, narrowed, orbitals_in, read_config
+from autodiag.atlas.methods import configured_notation, narrowed, orbitals_in
 from autodiag.atlas.options import (
     DrawingOptions,
     FigureOptions,
@@ -34,7 +34,7 @@ from autodiag.render.figures.figure import CM, DiagramSum, Figure, equation_sum,
 from autodiag.render.figures.formats import ADVICE, FIGURE_FORMATS, PAGED
 from autodiag.render.scene import Drawn
 from autodiag.routing.layout import Routed
-from autodiag.theory.config import Config
+from autodiag.theory.config import Config, read_config
 from autodiag.theory.expression.parser import parse_expression
 from autodiag.theory.methods import derive, describe
 from autodiag.theory.model import Method

@@ -11,14 +11,12 @@ from autodiag.diagram.orbitals import Orbitals, chosen_orbitals
 from autodiag.errors import AutoDiagError
 from autodiag.limits import MAX_TERMS
 from autodiag.prose import folded
-from autodiag.theory.config import Config, load_config, located
+from autodiag.theory.config import Config, located, read_config
 from autodiag.theory.methods import DEFAULT_METHODS, derive, describe
 from autodiag.theory.model import Method
 
 if TYPE_CHECKING:
     from autodiag.notation.notation import Notation
-
-DEFAULT_CONFIG = Path("autodiag.toml")
 
 
 @dataclass(frozen=True)
@@ -66,13 +64,6 @@ def narrowed(method: Method, equation: str | None) -> Method:
         return method
     remark = f"Only one of its {len(method.equations)} equations is shown: {kept[0].name}."
     return replace(method, equations=tuple(kept), description=f"{method.description} {remark}".strip())
-
-
-def read_config(config: Path | str | None) -> Config:
-    """The file that was named, or else ./autodiag.toml if there is one."""
-    if config is None:
-        return load_config(DEFAULT_CONFIG if DEFAULT_CONFIG.exists() else None)
-    return load_config(Path(config))
 
 
 def configured_notation(config: Config, default: Notation) -> Notation:

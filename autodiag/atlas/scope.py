@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 
 from autodiag.atlas.diagram import Diagram
-from autodiag.atlas.methods import configured_notation, method_names, narrowed, orbitals_in, read_config
+from autodiag.atlas.methods import configured_notation, method_names, narrowed, orbitals_in
 from autodiag.atlas.options import LookupOptions, NotationOptions, pick
 from autodiag.catalog.store import Catalog
 from autodiag.diagram.orbitals import direct_first
@@ -15,6 +15,7 @@ from autodiag.errors import AutoDiagError
 from autodiag.notation.notation import PAPER
 from autodiag.query.parse import Query, read_query
 from autodiag.routing.layout import Routed
+from autodiag.theory.config import read_config
 from autodiag.theory.methods import Holding, derive, holdings
 from autodiag.theory.model import Equation
 

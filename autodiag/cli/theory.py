@@ -54,8 +54,9 @@ def equations(
     **options: Any,
 ) -> None:
     """Derive a method's equations. This never routes."""
-    from autodiag.atlas.methods import configured_notation, read_config
+    from autodiag.atlas.methods import configured_notation
     from autodiag.notation.notation import PAPER
+    from autodiag.theory.config import read_config
 
     format = chosen_format(format, out, _FORMATS)
     written = {name: options.pop(name) for name in NotationOptions.__annotations__}

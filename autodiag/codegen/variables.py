@@ -13,7 +13,7 @@ from itertools import groupby
 from operator import itemgetter
 from typing import NamedTuple
 
-from autodiag.tensors.permutations import parity
+from autodiag.tensors.permutations import chains, parity
 
 
 class Leg(NamedTuple):
@@ -126,8 +126,8 @@ class Variables:
 
     def _join(self, a: Indexed, b: Indexed) -> tuple[int, Indexed]:
         """Put the chains that the legs form in order: like chains can be exchanged, and nothing else can."""
-        chains = sorted(_chains(a, b), key=itemgetter(0))
-        links = [link for _, chain in chains for link in chain]
+        paths = sorted(_chains(a, b), key=itemgetter(0))
+        links = [link for _, chain in paths for link in chain]
         (sign_a, a), (sign_b, b) = (
             _rearranged(operand, [link.leg for link in links if link.side == side])
             for side, operand in enumerate((a, b))
@@ -144,7 +144,7 @@ class Variables:
 
         ends = [
             (kind, place(chain[-1].outgoing, outgoing), place(chain[0].incoming, incoming))
-            for kind, (_, like) in enumerate(groupby(chains, key=itemgetter(0)))
+            for kind, (_, like) in enumerate(groupby(paths, key=itemgetter(0)))
             for _, chain in like
         ]
         legs = [
@@ -172,20 +172,11 @@ def _chains(a: Indexed, b: Indexed) -> Iterable[tuple[tuple[bool, list[tuple[int
         for leg in operand.array.legs
     ]
     entered = {link.incoming: link for link in links if link.incoming is not None}
-    sent = {link.outgoing for link in links if link.outgoing is not None}
-    seen: set[_Visit] = set()
-    for start in sorted(links, key=lambda link: link.incoming in sent):
-        chain = []
-        link: _Visit | None = start
-        while link is not None and link not in seen:
-            seen.add(link)
-            chain.append(link)
-            link = None if link.outgoing is None else entered.get(link.outgoing)
-        if chain:
-            is_loop = link is not None
-            if is_loop:
-                chain = min((chain[k:] + chain[:k] for k in range(len(chain))), key=_shape)
-            yield (is_loop, _shape(chain)), chain
+    following = {link: entered[link.outgoing] for link in links if link.outgoing in entered}
+    for chain, is_loop in chains(links, following):
+        if is_loop:
+            chain = min((chain[k:] + chain[:k] for k in range(len(chain))), key=_shape)
+        yield (is_loop, _shape(chain)), chain
 
 
 def _shape(chain: Sequence[_Visit]) -> list[tuple[int, int]]:

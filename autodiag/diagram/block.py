@@ -6,7 +6,7 @@ from functools import lru_cache
 from itertools import combinations
 from typing import NamedTuple
 
-from autodiag.diagram.topology import Topology
+from autodiag.diagram.topology import Topology, line_space
 from autodiag.operators.operator import Excitation
 from autodiag.tensors.indices import HOLE, PARTICLE, Index, lettered, names
 
@@ -21,7 +21,9 @@ class Block(NamedTuple):
     def of(cls, topology: Topology) -> Block:
         """The block that a diagram's external lines give, in the order in which the books write it."""
         upper, lower = (
-            "".join(_space(t, h) * count for t, h, count in topology.lines() if topology.side(t, h) == side)
+            "".join(
+                line_space(t, h) * count for t, h, count in topology.lines() if topology.side(t, h) == side
+            )
             for side in ("upper", "lower")
         )
         block = cls(upper, lower).usual
@@ -71,9 +73,11 @@ class Block(NamedTuple):
         for path in form.paths:
             if form.string in path:
                 start = path.index(form.string)
-                pairs.append(_space(*path[start : start + 2]) + _space(path[:-1][start - 1], path[start]))
+                pairs.append(
+                    line_space(*path[start : start + 2]) + line_space(path[:-1][start - 1], path[start])
+                )
             elif form.is_outside(path[0]):
-                pairs.append(_space(*path[-2:]) + _space(*path[:2]))
+                pairs.append(line_space(*path[-2:]) + line_space(*path[:2]))
         return _pairings(self)[tuple(sorted(pairs))]
 
     def __str__(self) -> str:
@@ -91,7 +95,3 @@ def _pairings(block: Block) -> dict[tuple[str, ...], Block]:
     for lower in (block.lower, *others):
         found.setdefault(tuple(sorted(map(str.__add__, block.upper, lower))), Block(block.upper, lower))
     return found
-
-
-def _space(tail: int, head: int) -> str:
-    return PARTICLE if tail > head else HOLE

@@ -16,10 +16,13 @@ from autodiag.errors import AutoDiagError, LimitError
 from autodiag.limits import MAX_OPERATORS
 from autodiag.operators.kinds import kind_named
 from autodiag.operators.operator import Excitation, Operator
+from autodiag.tensors.indices import HOLE, PARTICLE, Space
 
 BRA = 0
 """The node above all operators, where external lines that go up end."""
 
+DIAGONAL_BLOCKS, OFF_DIAGONAL_BLOCKS = frozenset({"oo", "vv"}), frozenset({"ov", "vo"})
+"""Of the Fock matrix."""
 _OPERATOR_TEXT = re.compile(r"([A-Z][A-Za-z]*\+?)(\d),(\d)@(\d\d?)", re.ASCII)
 _LINES_TEXT = re.compile(r"(\d\d?)>(\d\d?)x(\d)", re.ASCII)
 _PATH_TEXT = re.compile(r"\d\d?(?:>\d\d?)+", re.ASCII)
@@ -213,6 +216,16 @@ class Topology:
             part_of.update(dict.fromkeys(joined, joined))
         return tuple(dict.fromkeys(part_of.values()))
 
+    @cached_property
+    def fock_blocks(self) -> frozenset[str]:
+        """The blocks of f that it holds, such as `ov`."""
+        return frozenset(
+            line_space(node, self.matrix[node].index(1))
+            + line_space([r[node] for r in self.matrix].index(1), node)
+            for node, operator in enumerate(self.operators, 1)
+            if operator.spec.is_fock
+        )
+
     def mirrored(self) -> Topology:
         """The particle-hole mirror image: every arrow reversed."""
         operators = [Operator(op.spec, op.incoming, op.outgoing, op.level) for op in self.operators]
@@ -271,6 +284,11 @@ class Topology:
         bracket = f" ({lines})" if len(self.operators) > 1 else ""
         ket = f" |{self.ket_lines.name}>" if any(self.ket_lines) else ""
         return f"<{self.bra_lines.name}| {product}{bracket}{ket}"
+
+
+def line_space(tail: int, head: int) -> Space:
+    """A line that runs upward is a particle."""
+    return PARTICLE if tail > head else HOLE
 
 
 def not_spin_free(cause: str) -> AutoDiagError:

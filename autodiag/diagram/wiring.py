@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections import Counter
-from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -11,6 +10,7 @@ from autodiag.diagram.paths import Paths, in_order
 from autodiag.diagram.topology import Topology
 from autodiag.errors import AutoDiagError
 from autodiag.tensors.indices import HOLE, PARTICLE, Space
+from autodiag.tensors.permutations import chains
 
 
 class Line(NamedTuple):
@@ -34,8 +34,7 @@ Wiring = tuple[Line, ...]
 """Every line of a diagram, in the order in which they take their index letters."""
 
 
-@dataclass(frozen=True)
-class Segment:
+class Segment(NamedTuple):
     """A loop, or an open path, as the positions of its lines in the wiring, following the arrows."""
 
     lines: tuple[int, ...]
@@ -50,18 +49,7 @@ def segments(topology: Topology, wiring: Wiring) -> list[Segment]:
         for k, line in enumerate(wiring)
         if not topology.is_outside(line.head) and (line.head, line.head_vertex) in leaving
     }
-    continued = set(following.values())
-    found: list[Segment] = []
-    seen: set[int] = set()
-    for start in sorted(range(len(wiring)), key=continued.__contains__):
-        path = []
-        k: int | None = start
-        while k is not None and k not in seen:
-            seen.add(k)
-            path.append(k)
-            k = following.get(k)
-        if path:
-            found.append(Segment(tuple(path), is_loop=k is not None))
+    found = [Segment(tuple(lines), is_loop) for lines, is_loop in chains(range(len(wiring)), following)]
     return sorted(found, key=lambda segment: min(segment.lines))
 
 

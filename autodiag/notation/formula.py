@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import combinations, islice, product
 from typing import NamedTuple
@@ -79,6 +79,13 @@ class Expansion(NamedTuple):
     @property
     def is_whole(self) -> bool:
         return len(self.products) + 1 == self.total
+
+    def written(self, spell: Callable[[Part], str], more: str) -> str:
+        """As text or LaTeX. Unless it is whole it ends in `more`, with its number of terms for `{}`."""
+        parts = [spell(self.operator), "= 1"]
+        for negative, exchanges in self.products:
+            parts += ["-" if negative else "+", *map(spell, exchanges)]
+        return " ".join(parts if self.is_whole else [*parts, more.format(f"{self.total:,}")])
 
 
 def formula(term: Term, notation: Notation = PAPER) -> Formula:

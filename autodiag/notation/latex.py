@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from autodiag.diagram.term import Term
 from autodiag.notation.definition import Atom, atoms, left_side
-from autodiag.notation.formula import Expansion, Formula, Part, Scripted, element_part, formula
+from autodiag.notation.formula import Formula, Part, Scripted, element_part, formula
 from autodiag.notation.latex_text import MATHS, latex_text
 from autodiag.notation.legend import MORE, Spelled, conventions, expansions, legend
 from autodiag.notation.notation import PAPER, IndexLabel, Notation
@@ -29,6 +29,7 @@ _PREAMBLE = r"""\documentclass[a4paper]{article}
 \begin{document}"""
 _SYMBOLS = {character: "\\" + name for character, name in MATHS.items()}
 _SYMBOLS |= {"−": "-", "‖": r"\|", MORE: r"\dots", "{": r"\{", "}": r"\}"}
+_MORE = r"\cdots\ \text{{({} terms)}}"
 _COMMAND_AT_END = re.compile(r"\\[A-Za-z]+$")
 
 
@@ -82,7 +83,7 @@ def method_latex(method: Method, notation: Notation = PAPER) -> str:
     lines += [r"\subsection*{Notation}", conventions(method, notation), ""]
     for forms, meaning in legend(method, notation):
         lines.append(rf"\means{{{' = '.join(map(part_latex, forms))}}}{{{meaning}}}")
-    lines += [rf"\term{{{_written_out(example)}}}{{}}" for example in expansions(method, notation)]
+    lines += [rf"\term{{{each.written(part_latex, _MORE)}}}{{}}" for each in expansions(method, notation)]
     for equation in method.equations:
         lines += ["", *_equation(equation, notation)]
     return "\n".join([*lines, r"\end{document}", ""])
@@ -144,15 +145,6 @@ def _joined(pieces: Iterable[str]) -> str:
 
 def _indices(indices: Iterable[IndexLabel]) -> str:
     return _joined([label_latex(index.text) for index in indices])
-
-
-def _written_out(expansion: Expansion) -> str:
-    parts = [part_latex(expansion.operator), "= 1"]
-    for negative, exchanges in expansion.products:
-        parts += ["-" if negative else "+", *map(part_latex, exchanges)]
-    if not expansion.is_whole:
-        parts.append(rf"\cdots\ \text{{({expansion.total:,} terms)}}")
-    return " ".join(parts)
 
 
 def _row(row: Iterable[Atom]) -> str:

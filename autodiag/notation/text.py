@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from textwrap import wrap
 
 from autodiag.diagram.term import Term
-from autodiag.notation.formula import Expansion, Part, Scripted, element_part, formula
+from autodiag.notation.formula import Part, Scripted, element_part, formula
 from autodiag.notation.legend import MORE, Spelled, conventions, expansions, legend
 from autodiag.notation.notation import PAPER, IndexLabel, Notation
 from autodiag.prose import counted, one_line
@@ -49,7 +49,7 @@ def method_text(method: Method, notation: Notation = PAPER) -> str:
     lines += _comment(conventions(method, notation))
     for forms, meaning in legend(method, notation):
         lines.append(f"#   {' = '.join(map(part_text, forms)):<24}  {meaning}")
-    lines.extend(f"#   {_written_out(example)}" for example in expansions(method, notation))
+    lines.extend("#   " + each.written(part_text, "... ({} terms)") for each in expansions(method, notation))
     lines.append("# After each term stand its cost and the hash of its diagram.")
     for equation in method.equations:
         lines += ["", *_equation(equation, notation)]
@@ -76,12 +76,3 @@ def _comment(text: str) -> list[str]:
 
 def _indices(indices: Iterable[IndexLabel]) -> str:
     return "".join([index.text for index in indices])
-
-
-def _written_out(expansion: Expansion) -> str:
-    parts = [part_text(expansion.operator), "= 1"]
-    for negative, exchanges in expansion.products:
-        parts += ["-" if negative else "+", *map(part_text, exchanges)]
-    if not expansion.is_whole:
-        parts.append(f"... ({expansion.total:,} terms)")
-    return " ".join(parts)

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import combinations
 from math import factorial, prod
-from typing import Any
+from typing import Any, TypeVar
 
+_Item = TypeVar("_Item")
 Slot = tuple[str, ...]
 """Indices that move together: a single one, or the two that meet at one vertex."""
 Renaming = tuple[Fraction, dict[str, str]]
@@ -106,6 +107,18 @@ def renamings_of(operators: Iterable[Permutation]) -> list[Renaming]:
 def parity(order: Iterable[Any]) -> int:
     """The sign of the permutation that sorts these items, leaving equal ones as they stand."""
     return -1 if sum([a > b for a, b in combinations(order, 2)]) % 2 else 1
+
+
+def chains(items: Iterable[_Item], following: Mapping[_Item, _Item]) -> Iterator[tuple[list[_Item], bool]]:
+    """The open paths and then the loops that `following` leads along, each with whether it is a loop."""
+    waiting = dict.fromkeys(sorted(items, key={*following.values()}.__contains__))
+    while waiting:
+        chain = [next(iter(waiting))]
+        del waiting[chain[0]]
+        while (item := following.get(chain[-1])) in waiting:
+            del waiting[item]
+            chain.append(item)
+        yield chain, item is not None
 
 
 def _shuffles(places: list[int], sizes: Sequence[int]) -> Iterator[list[int]]:

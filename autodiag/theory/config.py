@@ -100,11 +100,12 @@ class Config:
         return self.definitions.get(name) or builtin(name.translate(_NAME_LOOKALIKES))
 
 
-def load_config(path: Path | None) -> Config:
-    """The configuration in `path`, or the default one for None. A fault's message names the file and key."""
-    if path is None:
+def read_config(path: Path | str | None) -> Config:
+    """The file that was named, or else ./autodiag.toml if there is one. A fault names the file and key."""
+    file = Path("autodiag.toml" if path is None else path)
+    if path is None and not file.exists():
         return Config()
-    return parse_config(read_text(Path(path), max_bytes=MAX_CONFIG_BYTES), str(path))
+    return parse_config(read_text(file, max_bytes=MAX_CONFIG_BYTES), str(file))
 
 
 def parse_config(text: str, source: str) -> Config:

@@ -8,16 +8,18 @@ from dataclasses import dataclass, replace
 from functools import cache, partial
 from itertools import groupby
 from pathlib import Path
+from typing import Unpack
 
 from autodiag.atlas.ensure import ensure_layouts
-from autodiag.atlas.methods import configured_notation, read_config
+from autodiag.atlas.methods import configured_notation
+from autodiag.atlas.options import NotationOptions, with_options
 from autodiag.diagram.topology import Topology
 from autodiag.errors import AutoDiagError
 from autodiag.limits import MAX_TERMS
 from autodiag.memory import paused_collection
 from autodiag.notation.notation import TEXTBOOK
 from autodiag.routing.layout import Routed
-from autodiag.theory.config import Config, parse_config
+from autodiag.theory.config import Config, parse_config, read_config
 from autodiag.theory.methods import derive
 from autodiag.theory.model import Method
 from autodiag.website import addresses
@@ -52,6 +54,7 @@ class SiteReport:
     pages: int
 
 
+@with_options
 def build_site(
     methods: Iterable[str] = (),
     *,
@@ -64,9 +67,7 @@ def build_site(
     scheduler: str | None = None,
     base_url: str | None = None,
     max_terms: int = MAX_TERMS,
-    notation: str | None = None,
-    letters: str | None = None,
-    integrals: str | None = None,
+    **options: Unpack[NotationOptions],
 ) -> SiteReport:
     """Write the site of `methods` (by default, those of `config`) to the folder `out`.
 
@@ -80,7 +81,7 @@ def build_site(
         line = f"site.base_url = {json.dumps(base_url, ensure_ascii=False)}"
         base_url = parse_config(line, "--base-url").base_url
     names = ([methods] if isinstance(methods, str) else list(methods)) or list(settings.methods)
-    written = configured_notation(settings, TEXTBOOK).changed(notation, letters, integrals)
+    written = configured_notation(settings, TEXTBOOK).changed(**options)
     site = Site(settings.title, base_url or settings.base_url, written, digest_of_program())
     # A user's method is the same whichever file defines it.
     definitions = [replace(definition, source=None) for definition in settings.definitions.values()]

@@ -14,6 +14,7 @@ from urllib.parse import quote_plus
 from jinja2 import Environment
 from markupsafe import Markup
 
+from autodiag import __version__
 from autodiag.atlas.templates import jinja_options
 from autodiag.diagram.rules import count
 from autodiag.notation.formula import formula
@@ -28,7 +29,6 @@ from autodiag.notation.notation import Labels, Notation
 from autodiag.operators.kinds import KINDS
 from autodiag.prose import capitalised, counted
 from autodiag.render.text.labels import italic
-from autodiag.resources import version
 from autodiag.tensors.indices import PARTICLE, alphabetical
 from autodiag.website import addresses
 from autodiag.website.content.figures import unstyled
@@ -72,7 +72,7 @@ def _environment(site: Site) -> Environment:
     def indices(names: Iterable[str], labels: Labels) -> Any:
         return pieces.indices(tuple([labels[name] for name in names]))
 
-    jinja.globals |= {"site": site, "at": addresses, "version": version(), "pieces": pieces}
+    jinja.globals |= {"site": site, "at": addresses, "version": __version__, "pieces": pieces}
     jinja.globals |= {"counted": counted, "state_kinds": [name for name in KINDS if KINDS[name].is_state]}
     jinja.tests["particle"] = lambda label: label.space is PARTICLE
     jinja.filters |= {

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from autodiag.diagram.orbitals import CLOSED_SHELL
 from autodiag.errors import AutoDiagError, LimitError
-from autodiag.theory.config import Config, load_config, parse_config
+from autodiag.theory.config import Config, parse_config, read_config
 from autodiag.theory.methods import DEFAULT_METHODS, derive, holdings
 
 LECTURE = """
@@ -35,7 +35,7 @@ def load(tmp_path):
     def write_and_load(text, encoding="utf-8", newline="\n"):
         path = tmp_path / "lecture.toml"
         path.write_text(text, encoding=encoding, newline=newline)
-        return load_config(path)
+        return read_config(path)
 
     return write_and_load
 
@@ -62,7 +62,7 @@ def test_a_users_method_is_derived_like_a_built_in_one(load):
 
 
 def test_without_a_list_the_site_has_the_default_methods_and_the_users(load):
-    assert load("") == load_config(None) == Config()
+    assert load("") == read_config(None) == Config()
     assert load(f"[methods.mine]\n{ENERGY}").methods == (*DEFAULT_METHODS, "mine")
 
 

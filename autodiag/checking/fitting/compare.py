@@ -13,7 +13,6 @@ from autodiag.checking.fitting.judge import Judge, Verdict
 from autodiag.checking.fitting.notes import notes_of
 from autodiag.checking.fitting.target import Target
 from autodiag.checking.truth.inputs import NOISE, Inputs
-from autodiag.checking.truth.values import fock_blocks
 from autodiag.tensors.evaluate import Array
 
 _FEW_FAULTS = 10
@@ -60,7 +59,7 @@ def best_outcome(target: Target, subjects: Sequence[Subject]) -> Outcome:
 
 
 def _depends_on_off_diagonal_f(target: Target, outcome: Outcome) -> bool:
-    return any(map(fock_blocks, target.equation.terms)) or not np.array_equal(
+    return any(term.topology.fock_blocks for term in target.equation.terms) or not np.array_equal(
         outcome.results[0], outcome.subject.evaluate(target.canonical_inputs), equal_nan=True
     )
 

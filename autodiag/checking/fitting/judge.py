@@ -14,14 +14,9 @@ from autodiag.checking.fitting.basis import Basis, Fit, Group
 from autodiag.checking.fitting.spans import simplest
 from autodiag.checking.truth.conventions import Convention
 from autodiag.checking.truth.inputs import NOISE, Inputs
-from autodiag.checking.truth.values import (
-    DIAGONAL_BLOCKS,
-    OFF_DIAGONAL_BLOCKS,
-    amplitudes_of,
-    fock_blocks,
-    residual_times,
-)
+from autodiag.checking.truth.values import amplitudes_of, residual_times
 from autodiag.diagram.term import Term
+from autodiag.diagram.topology import DIAGONAL_BLOCKS, OFF_DIAGONAL_BLOCKS
 from autodiag.operators.operator import Operator
 from autodiag.tensors.evaluate import Array
 from autodiag.theory.model import Equation, Method, Role
@@ -155,12 +150,16 @@ class Judge:
 def is_added_f_ia(group: Group) -> bool:
     """Whether it is a connected diagram in f_{ia} that the equation lacks."""
     term = group.terms[0]
-    return group.is_extra and len(term.topology.parts) == 1 and bool(fock_blocks(term) & OFF_DIAGONAL_BLOCKS)
+    return (
+        group.is_extra
+        and len(term.topology.parts) == 1
+        and bool(term.topology.fock_blocks & OFF_DIAGONAL_BLOCKS)
+    )
 
 
-def vanishing_blocks(term: Term, basis: Basis) -> set[str]:
+def vanishing_blocks(term: Term, basis: Basis) -> frozenset[str]:
     """The blocks of f by which a diagram is zero for a canonical reference."""
-    return fock_blocks(term) - (DIAGONAL_BLOCKS if basis.with_diagonal else frozenset())
+    return term.topology.fock_blocks - (DIAGONAL_BLOCKS if basis.with_diagonal else frozenset())
 
 
 def _majority(factors: Sequence[Fraction]) -> Fraction:

@@ -13,6 +13,11 @@ from autodiag.operators.operator import Operator
 from autodiag.prose import counted
 from autodiag.theory.model import Equation, Method
 
+CANONICAL_HINTS = {
+    what: f"What is {what} vanishes for a canonical Hartree-Fock reference, so --canonical allows it."
+    for what in ("missing", "added")
+}
+
 
 def notes_of(verdict: Verdict, target: Target) -> Iterator[str]:
     yield from verdict.convention.notes
@@ -49,14 +54,14 @@ def notes_of(verdict: Verdict, target: Target) -> Iterator[str]:
         )
     findings = verdict.findings.items()
     if findings and all(f.factor == 0 and vanishing_blocks(g.terms[0], verdict.basis) for g, f in findings):
-        yield "What is missing vanishes for a canonical Hartree-Fock reference, so --canonical allows it."
+        yield CANONICAL_HINTS["missing"]
     elif (
         findings
         and target.method.canonical
         and not target.canonical
         and all(map(is_added_f_ia, verdict.findings))
     ):
-        yield "What is added vanishes for a canonical Hartree-Fock reference, so --canonical allows it."
+        yield CANONICAL_HINTS["added"]
 
 
 def with_phases(reports: Sequence[EquationReport], method: Method) -> list[EquationReport]:

@@ -11,14 +11,9 @@ from autodiag.checking.fitting.judge import Judge
 from autodiag.checking.truth.conventions import conventions_of
 from autodiag.checking.truth.extras import lacking
 from autodiag.checking.truth.inputs import Inputs
-from autodiag.checking.truth.values import (
-    DIAGONAL_BLOCKS,
-    OFF_DIAGONAL_BLOCKS,
-    fock_blocks,
-    solutions,
-    symmetry_of,
-)
+from autodiag.checking.truth.values import solutions, symmetry_of
 from autodiag.diagram.term import Term
+from autodiag.diagram.topology import DIAGONAL_BLOCKS, OFF_DIAGONAL_BLOCKS
 from autodiag.errors import LimitError
 from autodiag.operators.kinds import listed_place
 from autodiag.operators.operator import Operator
@@ -93,7 +88,7 @@ class Target:
     @cached_property
     def canonical_inputs(self) -> Inputs:
         """With orbital energies for f. If the equation has f_{ia}, that stays, so that its faults show."""
-        has_f_ia = any(fock_blocks(term) & OFF_DIAGONAL_BLOCKS for term in self.equation.terms)
+        has_f_ia = any(term.topology.fock_blocks & OFF_DIAGONAL_BLOCKS for term in self.equation.terms)
         return replace(self.inputs, canonical="levels" if has_f_ia else "all")
 
     @cached_property

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from autodiag.checking.findings import EquationReport, Finding, Unread
+from autodiag.checking.fitting.notes import CANONICAL_HINTS
 from autodiag.checking.fitting.target import Target
 from autodiag.checking.report import Report
 from autodiag.checking.text.lines import compared
@@ -133,7 +134,7 @@ def _with_guesses(
     if unread or is_doubtful:
         unsure = [finding for finding in report.findings if _may_be_unread(finding)]
         if count := sum(len(finding.terms) for finding in unsure):
-            notes = [note for note in notes if "--canonical" not in note]
+            notes = [note for note in notes if note not in CANONICAL_HINTS.values()]
             notes.append(f"Not found in full, but perhaps in what was not read: {counted(count, 'diagram')}.")
         report = replace(
             report, findings=tuple(f for f in report.findings if f not in unsure), complete=False

@@ -8,7 +8,8 @@ from itertools import product
 import numpy as np
 
 from autodiag.checking.truth.inputs import Inputs
-from autodiag.checking.truth.values import DIAGONAL_BLOCKS, bare_value, fock_blocks, spin_summed, symmetry_of
+from autodiag.checking.truth.values import bare_value, spin_summed, symmetry_of
+from autodiag.diagram.topology import DIAGONAL_BLOCKS
 from autodiag.tensors.evaluate import Array
 from autodiag.theory.model import Equation, Method, Role
 
@@ -75,7 +76,7 @@ def conventions_of(equation: Equation) -> list[Convention]:
     """Those that an equation allows, the plainest first."""
     is_open = bool(equation.axes)
     is_iterated = is_open and not equation.has_denominators
-    has_diagonal = is_iterated and any(fock_blocks(term) & DIAGONAL_BLOCKS for term in equation.terms)
+    has_diagonal = is_iterated and any(term.topology.fock_blocks & DIAGONAL_BLOCKS for term in equation.terms)
     diagonals = (
         [(True, True), (False, False), (False, True), (True, False)] if has_diagonal else [(True, True)]
     )
@@ -104,7 +105,7 @@ def _diagonal_terms(equation: Equation, inputs: Inputs) -> Array:
     parts = [
         bare_value(term, inputs) - bare_value(term, inputs, with_diagonal=False)
         for term in equation.terms
-        if fock_blocks(term) & DIAGONAL_BLOCKS
+        if term.topology.fock_blocks & DIAGONAL_BLOCKS
     ]
     return symmetry_of(equation).average(np.sum(parts, axis=0))
 

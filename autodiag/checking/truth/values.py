@@ -9,14 +9,12 @@ import numpy as np
 
 from autodiag.checking.truth.inputs import Inputs
 from autodiag.diagram.term import Term
-from autodiag.diagram.topology import BRA
+from autodiag.diagram.topology import BRA, DIAGONAL_BLOCKS
 from autodiag.operators.operator import Operator
 from autodiag.tensors.contraction import Contraction
 from autodiag.tensors.evaluate import Array
 from autodiag.tensors.symmetry import Symmetry
 from autodiag.theory.model import Equation, Method
-
-DIAGONAL_BLOCKS, OFF_DIAGONAL_BLOCKS = frozenset({"oo", "vv"}), frozenset({"ov", "vo"})
 
 
 def symmetry_of(equation: Equation) -> Symmetry:
@@ -40,11 +38,6 @@ def spin_summed(array: Array) -> Array:
     return array
 
 
-def fock_blocks(term: Term) -> set[str]:
-    """The blocks of f that a term holds, such as `ov`."""
-    return {term.contraction.spaces(t.indices) for t in term.tensors if t.operator.spec.is_fock}
-
-
 def amplitudes_of(terms: Iterable[Contraction]) -> set[Operator]:
     """The amplitudes that some contractions need. That of T2^+ is T2."""
     return {operator.stored for term in terms for operator in term.operators if not operator.is_timed}
@@ -59,7 +52,9 @@ def solutions(method: Method) -> dict[Operator, Callable[[Inputs], Array]]:
     for equation in method.equations if method.canonical else ():
         if (own := equation.amplitude) and own.spec.is_cluster:
             holding = [term for term in equation.terms if own in amplitudes_of([term.contraction])]
-            if holding and all(len(t.tensors) == 2 and fock_blocks(t) & DIAGONAL_BLOCKS for t in holding):
+            if holding and all(
+                len(t.tensors) == 2 and t.topology.fock_blocks & DIAGONAL_BLOCKS for t in holding
+            ):
                 found[own] = partial(_solved, equation, [t for t in equation.terms if t not in holding])
     return found
 

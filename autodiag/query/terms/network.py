@@ -16,6 +16,7 @@ from autodiag.operators.operator import Excitation, Operator
 from autodiag.query.shape import LineCount, Shape, tier
 from autodiag.query.terms.factors import PHYSICISTS, Factor, FactorError, ReadWarning, Spaces
 from autodiag.tensors.indices import PARTICLE
+from autodiag.tensors.permutations import chains
 
 _ABOVE, _BELOW = -1, -2
 """The bra and the ket, among tensors that count from zero."""
@@ -106,14 +107,8 @@ def _paths(
     """A path ends at a bare string: a term does not say which of its free indices share a vertex."""
     passed = (tensor for tensor in tensors if tensor.kind != STRING)
     following = {a: b for tensor in passed for a, b in zip(tensor.lower, tensor.upper, strict=False)}
-    waiting = dict.fromkeys(sorted(lines, key={*following.values()}.__contains__))
     found = []
-    while waiting:
-        index, indices = next(iter(waiting)), []
-        while index in waiting:
-            del waiting[index]
-            indices.append(index)
-            index = following.get(index, "")
+    for indices, _ in chains(lines, following):
         ends = [lines[index][1::-1] if lines[index].is_particle else lines[index][:2] for index in indices]
         found.append(((node[ends[0][0]], *(node[head] for _, head in ends)), tuple(indices)))
     return tuple(found)

@@ -8,6 +8,7 @@ from functools import cached_property
 from itertools import groupby
 
 from autodiag.diagram.term import Term
+from autodiag.diagram.topology import OFF_DIAGONAL_BLOCKS
 from autodiag.query.names import all_names, named, names_of
 from autodiag.tensors.order import Scaling
 from autodiag.theory.model import Equation, Method
@@ -130,14 +131,8 @@ def outline_of(method: Method, parent: Method | None) -> Outline:
 
 def vanishes_for_hartree_fock(term: Term, *, off_diagonal_f: bool) -> bool:
     """Whether a term holds an element of the Fock matrix that is zero once the matrix is diagonal."""
-    matrix = term.topology.matrix
-    for node, operator in enumerate(term.topology.operators, 1):
-        if operator.spec.is_fock:
-            # With one line above and one below, both are particles or both are holes.
-            lines_above = sum(matrix[node][other] + matrix[other][node] for other in range(node))
-            if off_diagonal_f or lines_above != 1:
-                return True
-    return False
+    blocks = term.topology.fock_blocks
+    return bool(blocks if off_diagonal_f else blocks & OFF_DIAGONAL_BLOCKS)
 
 
 def _hashes(method: Method) -> set[str]:

@@ -11,9 +11,10 @@ from functools import cache
 from importlib import metadata
 from pathlib import Path
 
+from autodiag import __version__
 from autodiag.diagram.orbitals import Orbitals
 from autodiag.diagram.topology import Topology
-from autodiag.resources import templates_dir, version
+from autodiag.resources import templates_dir
 from autodiag.website.output import folder
 
 FILE = ".autodiag-ledger"
@@ -82,7 +83,7 @@ def digest(*values: object) -> str:
 
 def digest_of_program() -> str:
     """A hash of the version, the code and the templates, which in a checkout change under one version."""
-    return digest(version(), _digest_of_code(), _digest_of_folder(templates_dir(), "*.*"))
+    return digest(__version__, _digest_of_code(), _digest_of_folder(templates_dir(), "*.*"))
 
 
 @cache

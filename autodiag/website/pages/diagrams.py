@@ -9,6 +9,7 @@ from itertools import islice, repeat
 from typing import NamedTuple
 from urllib.parse import quote
 
+from autodiag import __version__
 from autodiag.codegen.einsum import einsum_statements
 from autodiag.diagram.term import Term
 from autodiag.diagram.topology import Topology
@@ -22,7 +23,6 @@ from autodiag.render.primitives import Scene
 from autodiag.render.scene import draw
 from autodiag.render.svg import svg
 from autodiag.render.tikz import tikz_body
-from autodiag.resources import version
 from autodiag.routing.layout import Routed
 from autodiag.routing.weights import TERMS
 from autodiag.website import addresses
@@ -135,7 +135,7 @@ def bibtex(topology: Topology, site: Site) -> str:
         "author": "{AutoDiag}",
         "title": f"{{Goldstone diagram {topology.hash} of {_bibtex_text(topology.product)}}}",
         "howpublished": _bibtex_text(site.title),
-        "note": f"Derived and drawn by {{AutoDiag}} {version()}",
+        "note": f"Derived and drawn by {{AutoDiag}} {__version__}",
     }
     if site.base_url:
         fields["url"] = quote(site.base_url, safe="%/:@~+,;=[]") + addresses.diagram_page(topology.hash)
