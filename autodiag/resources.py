@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from autodiag.errors import AutoDiagError
 
@@ -39,3 +40,17 @@ def _data_dir() -> Path:
     """A wheel holds the data inside the package; a checkout holds it beside the package."""
     inside = _PACKAGE / "data"
     return inside if inside.is_dir() else _PACKAGE.parent
+
+
+def jinja_options() -> dict[str, Any]:
+    """For every template: text is escaped unless it is marked as markup, and an unknown name is an error."""
+    from jinja2 import FileSystemLoader, StrictUndefined
+
+    return {
+        "loader": FileSystemLoader(templates_dir()),
+        "autoescape": True,
+        "undefined": StrictUndefined,
+        "trim_blocks": True,
+        "lstrip_blocks": True,
+        "keep_trailing_newline": True,
+    }

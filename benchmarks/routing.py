@@ -16,7 +16,7 @@ from statistics import mean
 from tempfile import TemporaryDirectory
 from time import process_time
 
-from autodiag.analysis.subjects import like_the_papers
+from autodiag.analysis.study import like_the_papers
 from autodiag.diagram.topology import Topology
 from autodiag.routing.executors import executor_for
 from autodiag.routing.genetic import evolve

@@ -14,8 +14,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.image import imread
 
-from autodiag.analysis.study import OUTCOMES, Study, milestones, phase, shares
-from autodiag.analysis.subjects import PAPER_METHODS
+from autodiag.analysis.study import OUTCOMES, PAPER_METHODS, Study, milestones, phase, shares
 from autodiag.diagram.term import Term
 from autodiag.render.exports import export
 from autodiag.render.scene import draw

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryFile
 
-from autodiag.analysis.subjects import like_the_papers, named_by, seeded_sample
+from autodiag.analysis.study import conduct, like_the_papers, named_by, seeded_sample
 from autodiag.errors import AutoDiagError
 from autodiag.resources import extra
 from autodiag.routing.executors import executor_for
@@ -37,11 +37,9 @@ def analyse(
     weights_named(weights)
     executor = executor_for(jobs)
     subject = like_the_papers() if query is None else named_by(query)
-    # These load matplotlib, which bad input should not have to wait for.
+    # The plots load matplotlib, which bad input should not have to wait for.
     with extra("plots"):
         from autodiag.analysis import plots, tables
-        from autodiag.analysis.study import conduct
-
     folder = Path(out)
     # The runs take minutes, so find out first whether their results can be kept.
     with _writing(folder):

@@ -9,15 +9,14 @@ from jinja2 import Environment
 from markupsafe import Markup
 
 from autodiag import __version__
-from autodiag.atlas.templates import jinja_options
 from autodiag.catalog.store import Catalog
-from autodiag.checking import sentences
+from autodiag.checking import report as words
 from autodiag.checking.report import Report
 from autodiag.diagram.term import Term
 from autodiag.notation.mathml import term_mathml
 from autodiag.render.scene import draw
 from autodiag.render.svg import inline_svg
-from autodiag.resources import templates_dir
+from autodiag.resources import jinja_options, templates_dir
 from autodiag.routing.layout import Routed
 
 _MOST_DRAWINGS = 120
@@ -48,7 +47,7 @@ def report_html(report: Report, catalog: Path) -> str:
     environment = Environment(**jinja_options())
     font = b64encode((templates_dir() / "static/stix-two-math.woff2").read_bytes()).decode()
     return environment.get_template("check.html").render(
-        report=report, words=sentences, picture=picture, quoted=quoted, font=font, version=__version__
+        report=report, words=words, picture=picture, quoted=quoted, font=font, version=__version__
     )
 
 

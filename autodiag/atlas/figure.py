@@ -10,7 +10,6 @@ from math import ceil
 from pathlib import Path
 from typing import Unpack
 
-from autodiag.atlas.ensure import ensure_layouts
 from autodiag.atlas.lookup import Matches, lookup
 from autodiag.atlas.methods import configured_notation, narrowed, orbitals_in
 from autodiag.atlas.options import (
@@ -21,6 +20,7 @@ from autodiag.atlas.options import (
     pick,
     with_options,
 )
+from autodiag.atlas.route import ensure_layouts
 from autodiag.catalog.store import Catalog
 from autodiag.diagram.orbitals import Orbitals
 from autodiag.diagram.topology import Topology

@@ -14,7 +14,7 @@ import typer
 from typer.core import TyperGroup
 
 from autodiag import __version__
-from autodiag.cli import catalog, check, diagrams, figure, publish, theory
+from autodiag.cli import catalog, check, diagrams, publish, theory
 from autodiag.cli.console import BAD_INPUT, CLOSED_PIPE, INTERRUPTED, emit, examples, tell
 from autodiag.errors import AutoDiagError
 
@@ -75,7 +75,7 @@ app.command("build-site", epilog=publish.BUILD_SITE_EXAMPLES)(publish.build_site
 app.command(epilog=theory.METHODS_EXAMPLES)(theory.methods)
 app.command(epilog=theory.EQUATIONS_EXAMPLES)(theory.equations)
 app.command(epilog=diagrams.LOOKUP_EXAMPLES)(diagrams.lookup)
-app.command(epilog=figure.FIGURE_EXAMPLES)(figure.figure)
+app.command(epilog=diagrams.FIGURE_EXAMPLES)(diagrams.figure)
 app.command(epilog=check.CHECK_EXAMPLES)(check.check)
 app.command(epilog=diagrams.ROUTE_EXAMPLES)(diagrams.route)
 app.command(epilog=publish.ANALYSE_EXAMPLES)(publish.analyse)

@@ -1,4 +1,4 @@
-"""`autodiag lookup` and `autodiag route`."""
+"""`autodiag lookup`, `route` and `figure`: the commands that draw."""
 
 from __future__ import annotations
 
@@ -10,8 +10,8 @@ from typer import Argument, Exit, Option
 import autodiag
 from autodiag.atlas.options import DrawingOptions, LookupOptions, pick
 from autodiag.cli.advice import explain, report_file, warn
-from autodiag.cli.console import NO_MATCH, examples, file_text
-from autodiag.cli.options import chosen_format, flags, format_among
+from autodiag.cli.console import NO_MATCH, emit, examples, file_text, tell
+from autodiag.cli.options import OutFile, chosen_format, complete_method, flags, format_among
 from autodiag.cli.output import FORMATS, Output
 from autodiag.errors import AutoDiagError
 
@@ -21,6 +21,12 @@ LOOKUP_EXAMPLES = examples(
     "autodiag lookup '<kb||cj> t_{ik}^{ac}' --format tikz",
     "autodiag lookup --from ccsd.py --tensors MO=v",
     "autodiag lookup --method ccsd --format pdf --out ccsd.pdf",
+)
+FIGURE_EXAMPLES = examples(
+    "autodiag figure ccsd --equation doubles --out doubles.pdf",
+    "autodiag figure ccsd --equation singles --width 8.5cm --out singles.tex",
+    "autodiag figure mp3 --style hugenholtz --no-colour --out mp3.svg",
+    "autodiag figure ring --scale 2 --out ring.png",
 )
 ROUTE_EXAMPLES = examples(
     "autodiag route '<5| V T2 T3 (1-2:1, 1-3:1)' --format svg --out drawings",
@@ -32,10 +38,9 @@ _Query = Annotated[
     str | None,
     Argument(metavar="QUERY", help="A diagram's name, a contraction pattern, a hash or an algebraic term."),
 ]
+_FIGURE_FORMATS = ("svg", "tikz", "pdf", "png")
 _Format = Annotated[str | None, format_among(FORMATS)]
 _Out = Annotated[str | None, Option(metavar="PATH", help="A file, or a folder for one drawing each.")]
-
-
 _SELECTION = "method equation ORBITALS tensors integrals catalog"
 _OUTPUT = "format out notation letters style mirror labels colour"
 
@@ -84,3 +89,51 @@ def route(query: _Query = None, format: _Format = None, out: _Out = None, **opti
         explain(autodiag.lookup(query, **asked), query, asked)
         raise Exit(NO_MATCH)
     warn(diagrams[0].warnings)
+
+
+@flags(
+    "equation method width height scale formulas format out labels colour style mirror",
+    "ORBITALS notation letters integrals catalog jobs config max_terms",
+)
+def figure(
+    subject: Annotated[
+        str | None,
+        Argument(
+            metavar="METHOD_EXPRESSION_OR_QUERY",
+            autocompletion=complete_method,
+            help="A method, an operator expression, or a diagram's name, pattern, hash or term.",
+        ),
+    ] = None,
+    method: Annotated[
+        str | None,
+        Option(metavar="NAME", autocompletion=complete_method, help="Keep a query to this method."),
+    ] = None,
+    width: Annotated[str, Option(metavar="LENGTH", help="Wrap to this width, in cm, mm, in or pt.")] = "17cm",
+    height: Annotated[str, Option(metavar="LENGTH", help="Split a pdf or tikz that is taller.")] = "23cm",
+    scale: Annotated[float, Option(metavar="FACTOR", help="Enlarge diagrams and type, as for slides.")] = 1.0,
+    formulas: Annotated[
+        bool, Option("--formulas/--no-formulas", help="Print each under its diagram.")
+    ] = True,
+    format: Annotated[str | None, format_among(_FIGURE_FORMATS)] = None,
+    out: OutFile = None,
+    **options: Any,
+) -> None:
+    """Draw equations as sums of diagrams, for a paper. This routes what the catalogue lacks."""
+    from autodiag.atlas.figure import NoMatchError, figure
+
+    format = chosen_format(format, out, _FIGURE_FORMATS)
+    try:
+        file = figure(
+            subject,
+            format,
+            method=method,
+            width=width,
+            height=height,
+            scale=scale,
+            formulas=formulas,
+            **options,
+        )
+    except NoMatchError as error:
+        tell(str(error))
+        raise Exit(NO_MATCH) from None
+    emit(file, out)

@@ -7,9 +7,8 @@ from fractions import Fraction
 from math import prod
 from typing import NamedTuple
 
-from autodiag.codegen.costs import costs_of
 from autodiag.codegen.einsum import operand_source
-from autodiag.codegen.factorise import PartialTerm, Summand, factorised
+from autodiag.codegen.factorise import PartialTerm, Summand, costs_of, factorised
 from autodiag.codegen.variables import Indexed, Leg, Variables
 from autodiag.tensors.contraction import Contraction, Tensor
 from autodiag.tensors.indices import PARTICLE

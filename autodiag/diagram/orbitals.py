@@ -6,7 +6,6 @@ into its *forms*, and have their own weights, permutation operators, symmetry of
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from itertools import islice
 from math import factorial, prod
@@ -22,29 +21,27 @@ from autodiag.tensors.indices import Index, alphabetical
 from autodiag.tensors.permutations import Permutation
 
 
-class Orbitals(ABC):
-    """There is one value of each subclass, and `ORBITALS` lists them."""
+class Orbitals:
+    """Spin orbitals. Each other kind overrides what differs, and `ORBITALS` lists one value of each."""
 
-    name: str
-    """As an adjective: closed-shell."""
+    name = "spin-orbital"
+    """As an adjective."""
     key = ""
     """The keyword, and the key of autodiag.toml and of JSON, that asks for them. The default has none."""
     suffix = ""
     """What a method's name gains in these orbitals."""
-
-    antisymmetric: bool
+    antisymmetric = True
     """Whether tensors are. If not, the two indices of a vertex have one spin and move only together."""
-    occupation: int
+    occupation = 1
     """How many electrons an occupied orbital holds."""
-    allow_ionisation: bool
+    allow_ionisation = True
     """Whether an operator or a state may change the number of particles."""
 
-    title: str
-    """As a heading."""
-    noun: str
-    occupied_noun: str
-    diagram_noun: str
-    symmetry_rule: str
+    title = "Spin orbitals"
+    noun = "spin orbitals"
+    occupied_noun = "occupied spin orbitals"
+    diagram_noun = "diagram"
+    symmetry_rule = "a tensor is antisymmetric in each set."
     """Ends the sentence "Upper indices create and lower ones annihilate; …"."""
     drawing_rule = ""
     """What a reader of the drawings must be told, beyond the usual rules."""
@@ -55,13 +52,13 @@ class Orbitals(ABC):
     def __reduce__(self) -> str:
         return next(name for name, value in globals().items() if value is self)
 
-    @abstractmethod
     def each_form(self, topology: Topology) -> Iterator[Topology]:
         """The diagrams that an antisymmetrised one stands for, one at a time and in no order."""
+        yield topology.parent or topology
 
-    @abstractmethod
     def fewest_forms(self, topology: Topology) -> int:
         """A lower bound on their number, found without making them."""
+        return 1
 
     def forms(self, topology: Topology) -> list[Topology]:
         """All of `each_form`, the direct ones first. Raises `LimitError` if they are too many."""
@@ -73,66 +70,29 @@ class Orbitals(ABC):
             f"the {self.name} forms of {topology.product} are past the limit of {MAX_TERMS:,} terms"
         )
 
-    @abstractmethod
     def form_of(self, topology: Topology, wiring: Wiring) -> Topology:
         """That one of the forms which a drawing with this wiring shows."""
-
-    @abstractmethod
-    def blocks(self, block: Block) -> list[Block]:
-        """The distinct blocks that one block of an antisymmetric element becomes."""
-
-    @abstractmethod
-    def line_symmetry(self, form: Topology) -> int:
-        """How many exchanges of summed lines leave a diagram as it is. They divide its weight."""
-
-    @abstractmethod
-    def spin_factor(self, form: Topology) -> int:
-        """What the sum over spins multiplies a diagram by."""
-
-    @abstractmethod
-    def permutations(
-        self, form: Topology, wiring: Wiring, indices: Sequence[Index], pairs: Sequence[Pair]
-    ) -> list[Permutation]:
-        """An operator for each set of like external lines, even where it is only the identity.
-
-        `indices` are those of the lines of `wiring`, and `pairs` the external ones that its paths join.
-        """
-
-
-class _SpinOrbitals(Orbitals):
-    name = "spin-orbital"
-    antisymmetric = True
-    occupation = 1
-    allow_ionisation = True
-    title = "Spin orbitals"
-    noun = "spin orbitals"
-    occupied_noun = "occupied spin orbitals"
-    diagram_noun = "diagram"
-    symmetry_rule = "a tensor is antisymmetric in each set."
-
-    def each_form(self, topology: Topology) -> Iterator[Topology]:
-        yield topology.parent or topology
-
-    def fewest_forms(self, topology: Topology) -> int:
-        return 1
-
-    def form_of(self, topology: Topology, wiring: Wiring) -> Topology:
         return topology.parent or topology
 
     def blocks(self, block: Block) -> list[Block]:
+        """The distinct blocks that one block of an antisymmetric element becomes."""
         return [block]
 
     def line_symmetry(self, form: Topology) -> int:
-        """n! for each n summed lines that share their start and their end."""
+        """How many exchanges of summed lines change nothing: n! for each n with one start and one end."""
         return prod(factorial(count) for tail, head, count in form.lines() if not form.side(tail, head))
 
     def spin_factor(self, form: Topology) -> int:
+        """What the sum over spins multiplies a diagram by."""
         return 1
 
     def permutations(
         self, form: Topology, wiring: Wiring, indices: Sequence[Index], pairs: Sequence[Pair]
     ) -> list[Permutation]:
-        """P(I/JK), with a group for the lines of each operator. Particles come first."""
+        """For each set of like external lines, P(I/JK) with a group for each operator's, even if that is 1.
+
+        `indices` are those of the lines of `wiring`, and `pairs` the external ones that its paths join.
+        """
         alike: dict[tuple[bool, bool], dict[int, list[str]]] = {}
         external = [(index, line) for index, line in zip(indices, wiring, strict=True) if index.is_external]
         for index, line in sorted(external, key=lambda pair: alphabetical(pair[0].name)):
@@ -210,7 +170,7 @@ class _ClosedShell(Orbitals):
         return [Permutation.symmetriser(like) for like in alike.values()]
 
 
-SPIN_ORBITALS, CLOSED_SHELL = _SpinOrbitals(), _ClosedShell()
+SPIN_ORBITALS, CLOSED_SHELL = Orbitals(), _ClosedShell()
 ORBITALS = (SPIN_ORBITALS, CLOSED_SHELL)
 
 

@@ -161,7 +161,7 @@ class Topology:
             ):
                 raise AutoDiagError("no line joins two operators on one level")
 
-    @property
+    @cached_property
     def ket(self) -> int:
         """The node below all operators, where external lines that go down end."""
         return len(self.operators) + 1
@@ -170,7 +170,7 @@ class Topology:
         return self.operators[node - 1]
 
     def is_outside(self, node: int) -> bool:
-        return node in (BRA, self.ket)
+        return not BRA < node < self.ket
 
     @cached_property
     def string(self) -> int | None:

@@ -76,3 +76,23 @@ LOOKS = {
     "dotted": Look("density", "cluster", DENSITY, _DOUBLE_RING, OPEN_VERTEX),
 }
 """By the `stroke` of the operator's kind."""
+
+KEYS = {
+    "goldstone": {
+        "dashed": "A dashed line is an interaction: {crossed} if it ends in a cross.",
+        "solid": "A solid bar is {captions}.",
+        "hollow": "A hollow bar is {captions}.",
+        "shaded": "A grey bar is {captions}.",
+        "dotted": "Open circles on a dotted line are the density's operator, and its lines are external.",
+    },
+    "hugenholtz": {
+        "dashed": (
+            "A solid dot is an interaction. A dot hides the order of its lines, and with that the sign."
+        ),
+        "solid": "An open dot is {captions}.",
+        "hollow": "A ringed dot is {captions}.",
+        "shaded": "A grey dot is {captions}.",
+        "dotted": "A double ring is the density's operator, and its lines are external.",
+    },
+}
+"""What a booklet's key says of each stroke, in each style."""

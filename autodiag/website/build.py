@@ -10,9 +10,9 @@ from itertools import groupby
 from pathlib import Path
 from typing import Unpack
 
-from autodiag.atlas.ensure import ensure_layouts
 from autodiag.atlas.methods import configured_notation
 from autodiag.atlas.options import NotationOptions, with_options
+from autodiag.atlas.route import ensure_layouts
 from autodiag.diagram.topology import Topology
 from autodiag.errors import AutoDiagError
 from autodiag.limits import MAX_TERMS

@@ -15,7 +15,6 @@ from jinja2 import Environment
 from markupsafe import Markup
 
 from autodiag import __version__
-from autodiag.atlas.templates import jinja_options
 from autodiag.diagram.rules import count
 from autodiag.notation.formula import formula
 from autodiag.notation.mathml import (
@@ -29,6 +28,7 @@ from autodiag.notation.notation import Labels, Notation
 from autodiag.operators.kinds import KINDS
 from autodiag.prose import capitalised, counted
 from autodiag.render.text.labels import italic
+from autodiag.resources import jinja_options
 from autodiag.tensors.indices import PARTICLE, alphabetical
 from autodiag.website import addresses
 from autodiag.website.content.figures import unstyled

@@ -9,8 +9,7 @@ from matplotlib.image import imread
 
 import autodiag.analysis
 from autodiag.analysis.run import analyse
-from autodiag.analysis.study import OUTCOMES, shares
-from autodiag.analysis.subjects import named_by
+from autodiag.analysis.study import OUTCOMES, named_by, shares
 from autodiag.errors import AutoDiagError
 from autodiag.routing.genetic import Evolution, History, evolve
 

@@ -4,7 +4,7 @@ from collections import Counter
 
 import pytest
 
-from autodiag.analysis.subjects import PAPER_METHODS, like_the_papers, named_by, seeded_sample
+from autodiag.analysis.study import PAPER_METHODS, like_the_papers, named_by, seeded_sample
 from autodiag.errors import AutoDiagError
 from tests.support.formulas import method
 from tests.support.methods import terms_of

@@ -13,7 +13,7 @@ import pytest
 
 import autodiag
 from autodiag import AutoDiagError
-from autodiag.atlas.ensure import ensure_layouts
+from autodiag.atlas.route import ensure_layouts
 from autodiag.catalog import database, schema
 from autodiag.catalog.store import Catalog
 from autodiag.routing.routers import route_topology

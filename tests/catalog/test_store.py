@@ -10,7 +10,7 @@ import pytest
 from sqlalchemy import Engine, event
 
 import autodiag
-from autodiag.atlas.ensure import ensure_layouts
+from autodiag.atlas.route import ensure_layouts
 from autodiag.catalog.store import Catalog, Saved
 from autodiag.query.shape import product_key
 from autodiag.resources import packaged_catalog

@@ -4,8 +4,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from autodiag.analysis.study import shares
-from autodiag.analysis.subjects import like_the_papers
+from autodiag.analysis.study import like_the_papers, shares
 from autodiag.query.parse import parse_query
 from autodiag.routing import genetic
 from autodiag.routing.kernels import reproduction

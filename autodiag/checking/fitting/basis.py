@@ -6,11 +6,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from math import prod
 
 import numpy as np
 
 from autodiag.checking.fitting.spans import MAX_ROWS, ColumnSpan, Elements, parallel, simplest
-from autodiag.checking.fitting.unpermuted import TooMany, Unpermuted
 from autodiag.checking.truth.inputs import ZERO, Inputs, agree, rms
 from autodiag.checking.truth.values import bare_value, spin_summed, symmetry_of
 from autodiag.diagram.term import Term
@@ -19,6 +19,14 @@ from autodiag.theory.model import Equation
 
 _ROUNDING = 100
 """How much less certain a fitted factor is than an element of the result."""
+_MAX_COLUMNS = 1_500
+
+_PermutationSpan = tuple[ColumnSpan, list[tuple[Term, int]]]
+"""The single permutations of some terms, with the term and the permutation of each column."""
+
+
+class _TooMany(Exception):
+    """The terms have more permutations than can be fitted."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,9 +69,9 @@ class Basis:
         self.equation, self.samples, self.with_diagonal = equation, samples, with_diagonal
         self._extras, self._is_spin_summed = extras, is_spin_summed
         self.symmetry = symmetry_of(equation)
-        shape = samples[0].shape(equation.spaces)
+        self._shape = shape = samples[0].shape(equation.spaces)
         self._elements = Elements(self.symmetry, shape, self.symmetry.independent(shape), MAX_ROWS)
-        self._explainer = Unpermuted(self.symmetry, shape, len(samples), self.bare)
+        self._permutation_spans: dict[tuple[Term, ...], _PermutationSpan | None] = {}
         self._spans: dict[tuple[Group, ...], ColumnSpan] = {}
         self.permutable: set[Term] = set()
         """The terms of which one permutation is not yet the whole."""
@@ -122,7 +130,7 @@ class Basis:
                 }
                 try:
                     return Fit(factors, self._unpermuted(error - symmetric, tuple(changes), tolerance))
-                except TooMany:
+                except _TooMany:
                     return Fit(factors, None, is_tried=False)
         return None
 
@@ -134,12 +142,58 @@ class Basis:
         A wrong permutation operator nearly always shows in the factor too, so `changed` is tried first.
         """
         for groups in (changed, tuple(dict.fromkeys(self.groups + changed))):
-            terms = self._explainer.explaining(
-                rest, tuple(t for group in groups for t in group.terms), tolerance
-            )
+            terms = self._explaining(rest, tuple(t for group in groups for t in group.terms), tolerance)
             if terms is not None:
                 return frozenset(group for group in groups if terms.intersection(group.terms))
         return None
+
+    def _explaining(self, rest: Array, terms: tuple[Term, ...], tolerance: float) -> set[Term] | None:
+        """Those of the terms whose permutations, less their symmetric parts, add up to `rest`; or None."""
+        if agree(rest, np.zeros(()), tolerance):
+            return set()
+        if terms not in self._permutation_spans:
+            self._permutation_spans[terms] = self._permutation_span(terms)
+        if (made := self._permutation_spans[terms]) is None:
+            raise _TooMany
+        weights = made[0].weights(self._any_elements.permuted(rest)[0], tolerance)
+        if weights is None:
+            return None
+        shares: dict[Term, dict[int, float]] = {}
+        for (term, row), weight in zip(made[1], weights, strict=True):
+            if abs(weight) > ZERO:
+                shares.setdefault(term, {})[row] = weight
+        found, total = set(), np.zeros_like(rest)
+        for term, rows in shares.items():
+            moves = [(weight, *self.symmetry.transpositions[row]) for row, weight in rows.items()]
+            part = np.array(
+                [sum(w * sign * x.transpose(order) for w, sign, order in moves) for x in self.bare(term)]
+            )
+            part -= self.symmetry.averages(part)
+            total += part
+            found |= set() if agree(part, np.zeros(()), tolerance) else {term}
+        return found if agree(rest, total, tolerance) else None
+
+    @cached_property
+    def _any_elements(self) -> Elements:
+        """Elements of any kind, also those that the symmetry would make zero."""
+        everywhere = np.arange(prod(self._shape))
+        return Elements(self.symmetry, self._shape, everywhere, max(MAX_ROWS // len(self.samples), 1))
+
+    def _permutation_span(self, terms: tuple[Term, ...]) -> _PermutationSpan | None:
+        """None if there are too many."""
+        columns, sources = [], []
+        for term in terms:
+            permutations = self._any_elements.permuted(self.bare(term))
+            permutations -= permutations.mean(axis=0)
+            if rms(permutations) <= ZERO:
+                continue
+            for row, *_ in parallel(permutations.T):
+                columns.append(permutations[row].copy())
+                sources.append((term, row))
+            if len(columns) > _MAX_COLUMNS:
+                return None
+        rows = len(self.samples) * self._any_elements.count
+        return ColumnSpan(np.array(columns).reshape(len(columns), rows).T), sources
 
     def _grouped(self, columns: dict[Term, Array], known: tuple[Group, ...] | None) -> tuple[Group, ...]:
         """The terms that are not zero, in groups. Multiples of a `known` group are left out."""

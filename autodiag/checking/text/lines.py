@@ -16,7 +16,7 @@ from autodiag.checking.fitting.compare import Outcome, Subject, best_outcome, re
 from autodiag.checking.fitting.judge import Judge
 from autodiag.checking.fitting.remainders import explained
 from autodiag.checking.fitting.target import Target
-from autodiag.checking.sentences import place
+from autodiag.checking.report import place
 from autodiag.checking.truth.inputs import NOISE, Inputs, rms
 from autodiag.checking.truth.values import amplitudes_of
 from autodiag.diagram.term import Term

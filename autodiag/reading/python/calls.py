@@ -14,7 +14,7 @@ from autodiag.query.terms.factors import ReadWarning
 from autodiag.reading.model import ONE, Energies, FileOperand, FileTerm, Unknown, bounded
 from autodiag.reading.operands import axes
 from autodiag.reading.python.algebra import Algebra
-from autodiag.reading.python.source import Span
+from autodiag.reading.python.lines import Span
 from autodiag.reading.python.values import Held, InputArray, Several, Terms, Value
 
 SUBSCRIPTS = re.compile(r"[^\W\d_]*(?:,[^\W\d_]*)*(?:->[^\W\d_]*)?")

@@ -15,7 +15,7 @@ from autodiag.reading.operands import axes
 from autodiag.reading.python.algebra import Algebra
 from autodiag.reading.python.calls import Call, dot, einsum, elementwise
 from autodiag.reading.python.functions import FUNCTIONS, reader_of
-from autodiag.reading.python.source import CodeText
+from autodiag.reading.python.lines import CodeText
 from autodiag.reading.python.values import ENERGIES, Held, InputArray, Several, Terms, Value
 
 _MODULES = {"np", "numpy", "jnp", "cp", "cupy", "xp", "torch", "tf", "lib", "oe", "opt_einsum", "util"}

@@ -22,7 +22,7 @@ from autodiag.reading.python.calls import (
     trace,
     whole_numbers,
 )
-from autodiag.reading.python.source import Span
+from autodiag.reading.python.lines import Span
 from autodiag.reading.python.values import ENERGIES, ZEROS, InputArray, Several, Terms, Value, is_view
 from autodiag.tensors.permutations import Permutation
 

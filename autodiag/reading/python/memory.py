@@ -6,7 +6,7 @@ import ast
 from typing import NamedTuple
 
 from autodiag.reading.model import Unknown
-from autodiag.reading.python.source import CodeText
+from autodiag.reading.python.lines import CodeText
 from autodiag.reading.python.values import AMPLITUDES, CHANGED, Held, InputArray, Origin, Several, Value
 from autodiag.reading.python.variables import Frame, Memory, Namespace
 

@@ -16,10 +16,9 @@ from autodiag.reading.model import UNKNOWN, Unfollowed
 from autodiag.reading.python.algebra import Algebra
 from autodiag.reading.python.calls import CONTRACTING, Call
 from autodiag.reading.python.expressions import Expressions
-from autodiag.reading.python.lines import CodeLine, pieces
+from autodiag.reading.python.lines import CodeLine, CodeText, pieces
 from autodiag.reading.python.memory import CallEffect, pass_back
 from autodiag.reading.python.returns import items_of, not_returned
-from autodiag.reading.python.source import CodeText
 from autodiag.reading.python.statements import follow
 from autodiag.reading.python.values import AMPLITUDES, Held, InputArray, Value
 from autodiag.reading.python.variables import Frame, Namespace

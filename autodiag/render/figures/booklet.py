@@ -11,6 +11,7 @@ from autodiag.operators.kinds import KINDS
 from autodiag.render.exports import pdf
 from autodiag.render.figures.sheet import Panel, Paper, SheetCard, pages, text_block
 from autodiag.render.scene import Drawn, draw
+from autodiag.render.style import KEYS
 from autodiag.render.text.typeset import Maths, factors, wrapped
 from autodiag.routing.layout import Layout
 from autodiag.tensors.indices import HOLE, PARTICLE, space_of_letter
@@ -19,26 +20,6 @@ _A4_POINTS = 595.28
 _A4 = Paper(width=840, height=1188, margin=60, scale=0.85)
 _USUAL_ASCENT = 17.0
 _USUAL_DESCENT = 9.0
-
-_STROKES = {
-    "goldstone": {
-        "dashed": "A dashed line is an interaction: {crossed} if it ends in a cross.",
-        "solid": "A solid bar is {captions}.",
-        "hollow": "A hollow bar is {captions}.",
-        "shaded": "A grey bar is {captions}.",
-        "dotted": "Open circles on a dotted line are the density's operator, and its lines are external.",
-    },
-    "hugenholtz": {
-        "dashed": (
-            "A solid dot is an interaction. A dot hides the order of its lines, and with that the sign."
-        ),
-        "solid": "An open dot is {captions}.",
-        "hollow": "A ringed dot is {captions}.",
-        "shaded": "A grey dot is {captions}.",
-        "dotted": "A double ring is the density's operator, and its lines are external.",
-    },
-}
-"""What the key says of each stroke, in each style."""
 
 
 def booklet(
@@ -80,7 +61,7 @@ def _key(diagrams: Sequence[Drawn], style: str) -> list[str]:
     notes = [f"Time runs upward. Particles ({particles}) point up and holes ({holes}) down{capitals}."]
     used = sorted({operator.spec for term in terms for operator in term.topology.operators})
     crossed = " or ".join(kind.caption for kind in KINDS.values() if kind.cross)
-    for stroke, sentence in _STROKES[style].items():
+    for stroke, sentence in KEYS[style].items():
         if captions := dict.fromkeys(kind.caption for kind in used if kind.stroke == stroke):
             notes.append(sentence.format(captions=" or ".join(captions), crossed=crossed))
     notes += filter(None, dict.fromkeys(term.orbitals.drawing_rule for term in terms))

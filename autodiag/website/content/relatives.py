@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from autodiag.diagram.elements import element_in
+from autodiag.diagram.block import element_in
 from autodiag.diagram.orbitals import direct_first, orbitals_of
 from autodiag.diagram.term import Term
 from autodiag.diagram.topology import Topology

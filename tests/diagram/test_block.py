@@ -2,8 +2,7 @@
 
 import pytest
 
-from autodiag.diagram.block import Block
-from autodiag.diagram.elements import element_in
+from autodiag.diagram.block import Block, element_in
 from autodiag.diagram.orbitals import chosen_orbitals
 from autodiag.theory.methods import derive
 from tests.support.methods import terms_of

@@ -11,7 +11,7 @@ import psutil
 import pytest
 
 from autodiag import AutoDiagError
-from autodiag.atlas.ensure import ensure_layouts
+from autodiag.atlas.route import ensure_layouts
 from autodiag.catalog import database
 from autodiag.catalog.store import Catalog
 from tests.support.catalogs import is_whole, sql, stored, stretched, topologies_of
