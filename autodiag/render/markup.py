@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping
-from xml.etree import ElementTree
 
 from svgwrite.base import BaseElement
 
@@ -15,6 +14,8 @@ NAMESPACES = {"xmlns": NAMESPACE, "xmlns:xlink": "http://www.w3.org/1999/xlink"}
 """Those of a file whose elements refer to others."""
 
 _NEEDLESS = re.compile(r"(?<!\d)0(?=\.)| (?=-)")
+_AS_TEXT = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
+_IN_QUOTES = _AS_TEXT | str.maketrans({'"': "&quot;", "\r": "&#13;", "\n": "&#10;", "\t": "&#09;"})
 _UNCHECKED = BaseElement(debug=False)
 
 
@@ -29,9 +30,9 @@ def tags(name: str, attributes: Mapping[str, object], text: str = "") -> tuple[s
     # Not svgwrite's own shapes, which reformat each number and know no `data-` attributes.
     plain = BaseElement(factory=_UNCHECKED)
     plain.elementname, plain.attribs = name, attributes
-    xml, end = plain.get_xml(), f"</{name}>"
-    xml.text = text
-    return ElementTree.tostring(xml, encoding="unicode", short_empty_elements=False)[: -len(end)], end
+    # ElementTree would take longer to set up its writer than all the rest takes.
+    written = "".join([f' {key}="{value.translate(_IN_QUOTES)}"' for key, value in plain.get_xml().items()])
+    return f"<{name}{written}>{text.translate(_AS_TEXT)}", f"</{name}>"
 
 
 def definitions(used: Iterable[Iterable[str]]) -> str:

@@ -52,6 +52,7 @@ def scaling(contraction: Contraction) -> Scaling:
     return network_of(contraction).scaling
 
 
+@lru_cache(maxsize=1 << 13)
 def network_of(contraction: Contraction) -> Network:
     """Contractions that differ only in their letters, or in which lines meet at a vertex, share one."""
     holders: dict[str, int] = {}
