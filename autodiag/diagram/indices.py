@@ -38,7 +38,7 @@ def external_pairs(topology: Topology, wiring: Wiring, segments: Sequence[Segmen
         return [
             (k, entering[line.tail_vertex]) for k, line in enumerate(wiring) if line.tail == topology.string
         ]
-    ends = [(segment.lines[-1], segment.lines[0]) for segment in segments]
+    ends = [(lines[-1], lines[0]) for lines, is_loop in segments if not is_loop]
     outside = topology.is_outside
     return [
         (last, first) for last, first in ends if outside(wiring[last].head) and outside(wiring[first].tail)

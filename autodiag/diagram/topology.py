@@ -179,9 +179,9 @@ class Topology:
 
     def side(self, tail: int, head: int) -> Literal["upper", "lower", None]:
         """Which index of the result a line is: None if it is summed."""
-        if tail == self.string or self.is_outside(head):
+        if tail == self.string or head in (BRA, self.ket):
             return "upper"
-        return "lower" if head == self.string or self.is_outside(tail) else None
+        return "lower" if head == self.string or tail in (BRA, self.ket) else None
 
     def lines(self) -> list[tuple[int, int, int]]:
         """(tail, head, count) for each two nodes with lines from the one to the other."""

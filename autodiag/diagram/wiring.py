@@ -84,14 +84,14 @@ def plain_wiring(topology: Topology) -> Wiring:
     if topology.paths:
         return _along(topology, topology.paths)
     left = [list(row) for row in topology.matrix]
-    sent, received = [0] * len(left), [0] * len(left)
+    sent, received, operators = [0] * len(left), [0] * len(left), range(1, topology.ket)
     lines: list[Line] = []
 
     def connect(tail: int, head: int) -> None:
         lines.append(Line(tail, sent[tail], head, received[head]))
         left[tail][head] -= 1
-        sent[tail] += not topology.is_outside(tail)
-        received[head] += not topology.is_outside(head)
+        sent[tail] += tail in operators
+        received[head] += head in operators
 
     pairs = list(topology.pairs())
     for above, below, particles, holes in pairs:
