@@ -50,7 +50,6 @@ MAY_ASK = {
     "diagram/topology.py": "the public attribute `Topology.closed_shell`",
     "theory/model.py": "the public attribute `Method.closed_shell`",
     "atlas/options.py": "keywords",
-    "cli/options.py": "flags",
     "query/pattern.py": "a pattern that gives paths is one of closed shells",
     "query/parse.py": "keywords",
     "website/search/script.py": "the browser's tables",

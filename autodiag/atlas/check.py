@@ -11,7 +11,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, Unpack
 
-from autodiag.atlas.methods import configured_notation, narrowed, orbitals_in
+from autodiag.atlas.methods import configured_notation, narrowed
 from autodiag.atlas.options import CheckOptions, MethodOptions, NotationOptions, pick, with_options
 from autodiag.checking.calling.check import check_function
 from autodiag.checking.calling.user_code import name_of
@@ -20,7 +20,7 @@ from autodiag.checking.files.result_file import check_files
 from autodiag.checking.fitting.notes import with_phases
 from autodiag.checking.fitting.target import MAX_TERMS, Target
 from autodiag.checking.report import Report
-from autodiag.diagram.orbitals import ORBITALS, SPIN_ORBITALS, Orbitals
+from autodiag.diagram.orbitals import ORBITALS, SPIN_ORBITALS, Orbitals, chosen_orbitals
 from autodiag.errors import AutoDiagError, check_choice
 from autodiag.notation.notation import TEXTBOOK
 from autodiag.query.terms.factors import tensor_names
@@ -58,7 +58,7 @@ def check(
     settings, equation = read_config(options["config"]), options["equation"]
     shown = configured_notation(settings, TEXTBOOK).changed(**pick(NotationOptions, options))
     integrals = options["integrals"] and shown.integrals
-    true = _derived(method, settings, orbitals_in(options))
+    true = _derived(method, settings, chosen_orbitals(options))
     if inputs is not None and result is not None:
         found = check_files(_one_target(true, equation, canonical), Path(inputs), Path(result), integrals)
         return Report(true.title, str(result), tuple(with_phases([found], true)), notation=shown)
@@ -95,7 +95,7 @@ def write_inputs(
     """Write random inputs for one equation, as `.npz` or else as text. Returns what to compute from them."""
     from autodiag.atlas.export import write_file
 
-    true = _derived(method, read_config(options["config"]), orbitals_in(options))
+    true = _derived(method, read_config(options["config"]), chosen_orbitals(options))
     target = _one_target(true, options["equation"], canonical)
     arrays, task = input_arrays(target, integrals and TEXTBOOK.changed(integrals=integrals).integrals)
     write_file(Path(path), encoded(arrays, Path(path)))

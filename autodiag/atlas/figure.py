@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Unpack
 
 from autodiag.atlas.lookup import Matches, lookup
-from autodiag.atlas.methods import configured_notation, narrowed, orbitals_in
+from autodiag.atlas.methods import configured_notation, narrowed
 from autodiag.atlas.options import (
     DrawingOptions,
     FigureOptions,
@@ -22,7 +22,7 @@ from autodiag.atlas.options import (
 )
 from autodiag.atlas.route import ensure_layouts
 from autodiag.catalog.store import Catalog
-from autodiag.diagram.orbitals import Orbitals
+from autodiag.diagram.orbitals import Orbitals, chosen_orbitals
 from autodiag.diagram.topology import Topology
 from autodiag.errors import AutoDiagError, LimitError
 from autodiag.notation.notation import TEXTBOOK, Notation
@@ -89,7 +89,7 @@ def figure(
         subject, options["method"] = options["method"], None
     if subject is None:
         raise AutoDiagError("give a method, an expression or a query")
-    equation, orbitals = options["equation"], orbitals_in(options)
+    equation, orbitals = options["equation"], chosen_orbitals(options)
     if options["method"] is None and _has_equations(subject, config, orbitals):
         method = narrowed(derive(subject, config, options["max_terms"], orbitals=orbitals), equation)
         title = f"{method.title}: {method.equations[0].title}" if equation else method.title

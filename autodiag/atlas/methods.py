@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Unpack
 
-from autodiag.atlas.options import MethodOptions, OrbitalsOptions, pick, with_options
-from autodiag.diagram.orbitals import Orbitals, chosen_orbitals
+from autodiag.atlas.options import MethodOptions, with_options
+from autodiag.diagram.orbitals import chosen_orbitals
 from autodiag.errors import AutoDiagError
 from autodiag.limits import MAX_TERMS
 from autodiag.prose import folded
@@ -42,13 +42,8 @@ def equations(method: str, *, max_terms: int = MAX_TERMS, **options: Unpack[Meth
 
     `equation` keeps the equation of that name alone, and `closed_shell` spin-adapts the equations.
     """
-    whole = derive(method, read_config(options["config"]), max_terms, orbitals=orbitals_in(options))
+    whole = derive(method, read_config(options["config"]), max_terms, orbitals=chosen_orbitals(options))
     return narrowed(whole, options["equation"])
-
-
-def orbitals_in(options: OrbitalsOptions) -> Orbitals:
-    """The orbitals that the options ask for."""
-    return chosen_orbitals(**pick(OrbitalsOptions, options))
 
 
 def narrowed(method: Method, equation: str | None) -> Method:

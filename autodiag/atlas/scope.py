@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 
 from autodiag.atlas.diagram import Diagram
-from autodiag.atlas.methods import configured_notation, method_names, narrowed, orbitals_in
+from autodiag.atlas.methods import configured_notation, method_names, narrowed
 from autodiag.atlas.options import LookupOptions, NotationOptions, pick
 from autodiag.catalog.store import Catalog
-from autodiag.diagram.orbitals import direct_first
+from autodiag.diagram.orbitals import chosen_orbitals, direct_first
 from autodiag.diagram.term import Term
 from autodiag.diagram.topology import Topology
 from autodiag.errors import AutoDiagError
@@ -26,7 +26,7 @@ class Scope:
     """The diagrams of one method, or all diagrams, beside a catalogue."""
 
     def __init__(self, options: LookupOptions) -> None:
-        method, equation, orbitals = options["method"], options["equation"], orbitals_in(options)
+        method, equation, orbitals = options["method"], options["equation"], chosen_orbitals(options)
         if method is None and equation is not None:
             raise AutoDiagError("--equation names an equation of a method, so give that with --method")
         self.options = options

@@ -13,6 +13,7 @@ from typer import CallbackParam, Option
 
 from autodiag.atlas import options as library
 from autodiag.cli.console import tell
+from autodiag.diagram.orbitals import OTHER_ORBITALS
 from autodiag.errors import AutoDiagError
 
 _SUFFIXES = {
@@ -96,9 +97,7 @@ Weights = Annotated[
 
 _SHARED = {
     "catalog": CatalogPath,
-    "closed_shell": Annotated[
-        bool, Option("--closed-shell", help="The Goldstone diagrams of a closed-shell reference.")
-    ],
+    **{each.key: Annotated[bool, Option(f"--{each.name}", help=each.flag_help)] for each in OTHER_ORBITALS},
     "colour": Annotated[
         bool, Option("--colour/--no-colour", "--color/--no-color", help="Or black and white.")
     ],

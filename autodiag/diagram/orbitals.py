@@ -6,7 +6,7 @@ into its *forms*, and have their own weights, permutation operators, symmetry of
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 from math import factorial, prod
 
@@ -45,6 +45,15 @@ class Orbitals:
     """Ends the sentence "Upper indices create and lower ones annihilate; …"."""
     drawing_rule = ""
     """What a reader of the drawings must be told, beyond the usual rules."""
+
+    # How a method is asked for and described in orbitals other than these.
+    flag_help = ""
+    marker = ""
+    """A regular expression for what else in a method's name asks for them, as the r of rccsd does."""
+    family = ""
+    method_title = "{title}"
+    method_description = "{description}"
+    keywords: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
         return f"<{self.name} orbitals>"
@@ -125,6 +134,16 @@ class _ClosedShell(Orbitals):
         "The orbitals are spatial: nothing is antisymmetrised, and each closed loop is a factor of 2."
     )
 
+    flag_help = "The Goldstone diagrams of a closed-shell reference."
+    marker = r"(?<![^-])r(?=cc|mp|lcc|qci|vcc)|^r-?"
+    family = "Closed shells"
+    method_title = "{title}, closed shell"
+    method_description = (
+        "{description} Spin-adapted for a closed-shell reference: "
+        "each term is one Goldstone diagram in spatial orbitals."
+    )
+    keywords = ("r{name}", "restricted", "RHF", "spin-adapted", "spin-free", "spatial orbitals")
+
     def each_form(self, topology: Topology) -> Iterator[Topology]:
         parent = topology.parent or topology
         parent.check_spin_free()
@@ -171,7 +190,8 @@ class _ClosedShell(Orbitals):
 
 
 SPIN_ORBITALS, CLOSED_SHELL = Orbitals(), _ClosedShell()
-ORBITALS = (SPIN_ORBITALS, CLOSED_SHELL)
+OTHER_ORBITALS = (CLOSED_SHELL,)
+ORBITALS = (SPIN_ORBITALS, *OTHER_ORBITALS)
 
 
 def orbitals_of(topology: Topology) -> Orbitals:
@@ -179,9 +199,9 @@ def orbitals_of(topology: Topology) -> Orbitals:
     return CLOSED_SHELL if topology.closed_shell else SPIN_ORBITALS
 
 
-def chosen_orbitals(closed_shell: bool = False) -> Orbitals:
+def chosen_orbitals(keys: Mapping[str, object]) -> Orbitals:
     """Those that a command's flags, a function's keywords or a configuration's keys ask for."""
-    return CLOSED_SHELL if closed_shell else SPIN_ORBITALS
+    return next((orbitals for orbitals in OTHER_ORBITALS if keys.get(orbitals.key)), SPIN_ORBITALS)
 
 
 def direct_first(form: Topology) -> tuple[int, Paths]:

@@ -119,7 +119,7 @@ def parse_query(
     Raises `ParseError` with the position of a fault, `LimitError` past a limit, and `AutoDiagError` with
     the reason if no diagram can match.
     """
-    orbitals = chosen_orbitals(closed_shell)
+    orbitals = chosen_orbitals({"closed_shell": closed_shell})
     return read_query(text, orbitals, tensors=tensors, integrals=integrals, config=config)
 
 

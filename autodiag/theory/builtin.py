@@ -55,7 +55,7 @@ def is_reserved(name: str) -> bool:
 
 def marked(name: str, orbitals: Orbitals) -> Definition | None:
     """The method that a name means if it has the marker of these orbitals, as rccsd means ccsd."""
-    plain, changed = re.subn(_DATA["orbitals"][orbitals.name]["marker"], "", name, count=1)
+    plain, changed = re.subn(orbitals.marker, "", name, count=1)
     return builtin(plain) if changed else None
 
 
@@ -63,17 +63,16 @@ def renamed_for(definition: Definition, orbitals: Orbitals) -> Definition:
     """A spin-orbital method in other orbitals, under the name and the title that it has there."""
     if definition.orbitals is orbitals:
         return definition
-    words = _DATA["orbitals"][orbitals.name]
     return replace(
         definition,
         name=definition.name + orbitals.suffix,
-        title=words["title"].format(title=definition.title),
-        description=words["description"].format(description=definition.description).strip(),
-        family=definition.family if definition.source else words["family"],
+        title=orbitals.method_title.format(title=definition.title),
+        description=orbitals.method_description.format(description=definition.description).strip(),
+        family=definition.family if definition.source else orbitals.family,
         parent=definition.parent and definition.parent + orbitals.suffix,
         orbitals=orbitals,
         spin_orbital=definition.name,
-        keywords=(*definition.keywords, *(word.format(name=definition.name) for word in words["keywords"])),
+        keywords=(*definition.keywords, *(word.format(name=definition.name) for word in orbitals.keywords)),
     )
 
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from pathlib import Path
 
-from autodiag.diagram.orbitals import ORBITALS, SPIN_ORBITALS, Orbitals, chosen_orbitals
+from autodiag.diagram.orbitals import OTHER_ORBITALS, SPIN_ORBITALS, Orbitals, chosen_orbitals
 from autodiag.errors import AutoDiagError, LimitError
 from autodiag.limits import MAX_CONFIG_BYTES
 from autodiag.textfile import read_text
@@ -20,8 +20,7 @@ from autodiag.theory.model import Definition, Role
 from autodiag.theory.toml_table import MAX_NAME, Table, read_toml
 
 _USER_FAMILY = "Your methods"
-_OTHER_ORBITALS = [orbitals for orbitals in ORBITALS if orbitals is not SPIN_ORBITALS]
-_ORBITAL_KEYS = [orbitals.key for orbitals in _OTHER_ORBITALS]
+_ORBITAL_KEYS = [orbitals.key for orbitals in OTHER_ORBITALS]
 _METHOD_KEYS = (
     "title",
     "description",
@@ -64,11 +63,10 @@ class Config:
         if found := self._named(plain):
             return found
         usual = plain.translate(_NAME_LOOKALIKES)
-        for orbitals in _OTHER_ORBITALS:
+        for orbitals in OTHER_ORBITALS:
             has_suffix = usual.replace(" ", "-").endswith(orbitals.suffix)
-            if found := (has_suffix and self._named(plain[: -len(orbitals.suffix)])) or marked(
-                usual, orbitals
-            ):
+            found = self._named(plain[: -len(orbitals.suffix)]) if has_suffix else None
+            if found := found or marked(usual, orbitals):
                 return self.in_orbitals(found, orbitals)
         names = dict.fromkeys([*self.definitions, *known_names()])
         completions = [known for known in names if known.startswith(f"{plain}-")]
@@ -161,7 +159,7 @@ def _definition(methods: Table, key: str, source: str) -> Definition:
         if is_reserved(name):
             raise AutoDiagError("that is the name of a built-in method; choose another")
     table = methods.table(key, _METHOD_KEYS)
-    orbitals = chosen_orbitals(**{key: table.get(key, False) for key in _ORBITAL_KEYS})
+    orbitals = chosen_orbitals({key: table.get(key, False) for key in _ORBITAL_KEYS})
     equations = table.table("equations")
     if not equations.values:
         raise AutoDiagError(f'{equations.path}: needs an equation, such as energy = "<0| H T2 |0>_c"')

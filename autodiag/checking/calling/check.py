@@ -20,7 +20,7 @@ from autodiag.checking.truth.axes import arranged, as_real, wanted_shape
 from autodiag.checking.truth.inputs import Inputs
 from autodiag.diagram.orbitals import Orbitals
 from autodiag.errors import AutoDiagError
-from autodiag.operators.kinds import HAMILTONIAN
+from autodiag.operators.kinds import TWO_ELECTRON
 from autodiag.tensors.evaluate import Array
 
 
@@ -81,7 +81,7 @@ class _Caller:
             *([(False, False), (True, True)] if orbitals.antisymmetric else []),
         ]
         forms = [form for form in forms if integrals in (None, "chemists" if form[0] else "physicists")]
-        if HAMILTONIAN[2] not in kinds:
+        if TWO_ELECTRON not in kinds:
             forms = forms[:1]
         return [ArrayLayout(order, *form) for form in forms for order in orders]
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from autodiag.diagram.term import Term
 from autodiag.diagram.topology import Topology
-from autodiag.operators.kinds import HAMILTONIAN
+from autodiag.operators.kinds import TWO_ELECTRON
 from autodiag.tensors.order import Scaling, scaling
 from autodiag.theory.model import Method
 
@@ -35,7 +35,7 @@ def is_perturbation_energy(method: Method) -> bool:
 def _is_chain(term: Term) -> bool:
     topology = term.topology
     return (
-        all(operator.spec is HAMILTONIAN[2] for operator in topology.operators)
+        all(operator.spec is TWO_ELECTRON for operator in topology.operators)
         and not any(topology.bra_lines + topology.ket_lines)
         and len(set(term.cuts)) == len(term.cuts) == len(topology.operators) - 1
         and not term.substitutions

@@ -8,7 +8,7 @@ from autodiag.diagram.orbitals import CLOSED_SHELL
 from autodiag.diagram.term import Term
 from autodiag.notation.formula import permutation_part, tensor_part
 from autodiag.notation.notation import TEXTBOOK, IndexLabel
-from autodiag.operators.kinds import HAMILTONIAN
+from autodiag.operators.kinds import FOCK, TWO_ELECTRON
 from autodiag.routing.weights import TERMS
 from autodiag.tensors.indices import alphabetical
 from autodiag.tensors.permutations import Permutation
@@ -76,10 +76,10 @@ def write_guide(contents: Contents, writer: Writer) -> None:
         drawn=drawn,
         labels=labels,
         parts={
-            "fock": tensor_part(HAMILTONIAN[1], (p,), (q,), notation),
-            "integral": tensor_part(HAMILTONIAN[2], (p, q), (r, s), notation),
-            "bracket": tensor_part(HAMILTONIAN[2], (p, q), (r, s), TEXTBOOK),
-            "plain": tensor_part(HAMILTONIAN[2], (p, q), (r, s), notation, antisymmetric=False),
+            "fock": tensor_part(FOCK, (p,), (q,), notation),
+            "integral": tensor_part(TWO_ELECTRON, (p, q), (r, s), notation),
+            "bracket": tensor_part(TWO_ELECTRON, (p, q), (r, s), TEXTBOOK),
+            "plain": tensor_part(TWO_ELECTRON, (p, q), (r, s), notation, antisymmetric=False),
             "pair": permutation_part(Permutation.antisymmetriser("IJ"), notation, labels),
             "shuffles": permutation_part(
                 Permutation.antisymmetriser(["I", "JK"]), notation, notation.external_labels(0, 3)
