@@ -9,13 +9,14 @@ from random import Random
 
 import pytest
 
-from autodiag.diagram.orbitals import CLOSED_SHELL
+from autodiag.diagram.orbitals import CLOSED_SHELL, Orbitals
 from autodiag.diagram.term import Term
 from autodiag.diagram.topology import Topology
 from autodiag.diagram.wiring import check_wiring, plain_wiring
 from autodiag.errors import AutoDiagError, LimitError
 from autodiag.operators.kinds import KINDS
 from autodiag.operators.operator import Operator
+from autodiag.theory.methods import derive
 from tests.support.fock import rewired
 from tests.support.methods import terms_of
 from tests.support.topologies import random_topology, tangle
@@ -111,3 +112,18 @@ def test_an_ionised_diagram_has_no_form():
 def test_too_many_forms_are_refused_before_they_are_made():
     with pytest.raises(LimitError, match="100,000"):
         CLOSED_SHELL.forms(tangle(4, Random(0)))
+
+
+class Renamed(Orbitals):
+    """Orbitals that differ from spin orbitals in nothing but their wording."""
+
+    name = key = "renamed"
+    suffix = "-renamed"
+    method_title = "{title}, renamed"
+
+
+@pytest.mark.parametrize("name", ["ccsd", "mp3", "eom-ip-ccsd", "hbar-ccsd", "density-ccd"])
+def test_new_orbitals_take_on_no_rule_of_closed_shells(name):
+    usual, renamed = derive(name), derive(name, orbitals=Renamed())
+    assert (renamed.name, renamed.title) == (f"{name}-renamed", f"{usual.title}, renamed")
+    assert renamed.equations == usual.equations

@@ -74,8 +74,9 @@ def with_forms(
         for part in term.in_form(form)
     )
     if equation.block:
-        return _blocks(equation, orbitals.blocks(equation.block), terms)
-    return _pairings(equation, terms)
+        return _blocks(equation, orbitals.blocks(equation.block), terms, orbitals)
+    # Only where a vertex has one spin do the external indices come in pairs.
+    return [replace(equation, terms=tuple(terms))] if orbitals.antisymmetric else _pairings(equation, terms)
 
 
 def _merged(terms: Iterable[Term]) -> list[Term]:
@@ -88,7 +89,9 @@ def _merged(terms: Iterable[Term]) -> list[Term]:
     return [term for term in found.values() if term.factor]
 
 
-def _blocks(equation: Equation, blocks: list[Block], terms: list[Term]) -> Iterator[Equation]:
+def _blocks(
+    equation: Equation, blocks: list[Block], terms: list[Term], orbitals: Orbitals
+) -> Iterator[Equation]:
     """An element as one equation for each of `blocks`, of which the first is its own."""
     for block in blocks:
         held = tuple(term for term in terms if term.block == block)
@@ -97,7 +100,7 @@ def _blocks(equation: Equation, blocks: list[Block], terms: list[Term]) -> Itera
             name=_reordered(equation.name, blocks[0], block),
             terms=held,
             block=block,
-            pairs=tuple(zip(*block.index_names, strict=True)),
+            pairs=() if orbitals.antisymmetric else tuple(zip(*block.index_names, strict=True)),
             note="" if held else equation.note or NO_SUCH_BLOCK,
         )
 
