@@ -26,8 +26,7 @@ class Block(NamedTuple):
             )
             for side in ("upper", "lower")
         )
-        block = cls(upper, lower).usual
-        return block.paired_as(topology)
+        return cls(upper, lower).usual.paired_as(topology)
 
     @property
     def usual(self) -> Block:

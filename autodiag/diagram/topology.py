@@ -301,6 +301,6 @@ def not_spin_free(cause: str) -> AutoDiagError:
 
 def _on_levels(operators: Sequence[Operator]) -> list[Operator]:
     """The operators with their levels counted 0, 1, 2, … from the top."""
-    times = [(1, op.level) if op.is_timed else (2 if op.is_excitation else 0, 0) for op in operators]
+    times = [(op.tier, op.level if op.is_timed else 0) for op in operators]
     levels = sorted(set(times))
     return [operator.at(levels.index(time)) for operator, time in zip(operators, times, strict=True)]

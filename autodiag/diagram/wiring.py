@@ -7,9 +7,9 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from autodiag.diagram.paths import Paths, in_order
-from autodiag.diagram.topology import Topology
+from autodiag.diagram.topology import Topology, line_space
 from autodiag.errors import AutoDiagError
-from autodiag.tensors.indices import HOLE, PARTICLE, Space
+from autodiag.tensors.indices import Space
 from autodiag.tensors.permutations import chains
 
 
@@ -27,7 +27,7 @@ class Line(NamedTuple):
 
     @property
     def space(self) -> Space:
-        return PARTICLE if self.tail > self.head else HOLE
+        return line_space(self.tail, self.head)
 
 
 Wiring = tuple[Line, ...]

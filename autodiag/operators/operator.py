@@ -122,6 +122,11 @@ class Operator(NamedTuple):
         return not self.spec.is_amplitude
 
     @property
+    def tier(self) -> int:
+        """0, 1 or 2: whether it stands above the interactions, among them or below them."""
+        return 0 if self.spec.is_deexcitation else 2 if self.spec.is_excitation else 1
+
+    @property
     def is_odd(self) -> bool:
         """Whether it has an odd number of lines, and so changes sign when it passes another such."""
         return (self.outgoing + self.incoming) % 2 == 1

@@ -13,7 +13,7 @@ from autodiag.limits import MAX_RANK
 from autodiag.operators.operator import Excitation, Operator
 from autodiag.query.faults import fault
 from autodiag.query.match import Matcher
-from autodiag.query.shape import REFERENCE, Shape, tier
+from autodiag.query.shape import REFERENCE, Shape
 
 MAX_DIAGRAMS = 10_000
 MAX_STEPS = 1_000_000
@@ -120,7 +120,7 @@ class _Lines:
         self.ket = len(shape.operators) + 1
         self.leaving = [bra.holes, *(op.outgoing for op in shape.operators), ket.particles]
         self.entering = [bra.particles, *(op.incoming for op in shape.operators), ket.holes]
-        self.times = [(0, 0), *((tier(op), op.level) for op in shape.operators), (2, 0)]
+        self.times = [(0, 0), *((op.tier, op.level) for op in shape.operators), (2, 0)]
         self.matrix = [[0] * (self.ket + 1) for _ in range(self.ket + 1)]
         self.twins = {
             node

@@ -6,7 +6,7 @@ from collections import Counter
 
 from autodiag.diagram.topology import BRA
 from autodiag.limits import MAX_RANK
-from autodiag.query.shape import Shape, tier
+from autodiag.query.shape import Shape
 
 
 def fault(shape: Shape) -> str | None:
@@ -75,7 +75,7 @@ def _pair_fault(shape: Shape) -> str | None:
             continue
         upper, lower = shape.operator(above), shape.operator(below)
         one_level = not upper.is_timed or (shape.levels == "given" and upper.level == lower.level)
-        if tier(upper) == tier(lower) and one_level:
+        if upper.tier == lower.tier and one_level:
             return (
                 f"no line can join {_name(shape, above)} and {_name(shape, below)}: they share a time level"
             )
@@ -86,7 +86,7 @@ def _open_fault(shape: Shape) -> str | None:
     """The lines that the bracket leaves open must be those of the bra and the ket."""
     left = [0, 0, 0]
     for node in shape.nodes:
-        left[tier(shape.operator(node))] += _size(shape, node) - _used(shape, node)
+        left[shape.operator(node).tier] += _size(shape, node) - _used(shape, node)
     down, either, up = left
     if shape.lists_bra_lines:
         if up:
@@ -114,7 +114,7 @@ def _product_fault(shape: Shape) -> str | None:
     levels: Counter[int] = Counter()
     for node in shape.nodes:
         operator = shape.operator(node)
-        sizes[tier(operator)] += _size(shape, node)
+        sizes[operator.tier] += _size(shape, node)
         if operator.is_timed:
             levels[operator.level if shape.levels == "given" else node] += _size(shape, node)
     top, middle, bottom = sizes

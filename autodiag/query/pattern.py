@@ -21,7 +21,7 @@ from autodiag.operators.kinds import KINDS, OperatorKind
 from autodiag.operators.operator import Excitation, Operator
 from autodiag.prose import listed
 from autodiag.query.faults import fault
-from autodiag.query.shape import REFERENCE, LineCount, Shape, tier
+from autodiag.query.shape import REFERENCE, LineCount, Shape
 
 _NODE = "(?:bra|ket|[0-9]+)"
 PATHS = Regex(rf"\{{ ?(?P<paths>{_NODE} ?-[-, 0-9a-z]*)\}}")
@@ -69,7 +69,7 @@ class _Pattern:
         """One shape for each reading of its plain ranks. Raises `AutoDiagError` if none is possible."""
         exact = self._shape(0)
         for earlier, later in pairwise(exact.operators):
-            if tier(earlier) > tier(later):
+            if earlier.tier > later.tier:
                 rule = "operators stand in time order, latest first"
                 raise AutoDiagError(f"{rule}, so {later.name} must come before {earlier.name}")
         # A pattern as AutoDiag prints it names one diagram, so there R2 is never an IP or EA operator.

@@ -67,11 +67,6 @@ class Shape:
         return (self.links or {}).get((min(one, other), max(one, other)), NO_LINES)
 
 
-def tier(operator: Operator) -> int:
-    """0, 1 or 2: whether it stands above the interactions, is one, or stands below them."""
-    return 0 if operator.is_deexcitation else 2 if operator.is_excitation else 1
-
-
 def product_key(topology: Topology) -> str:
     """Its operators without their order or their lines, such as `V T1 T2`. R2h1p counts as R2."""
     return operators_key(topology.operators)

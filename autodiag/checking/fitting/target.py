@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from math import ceil, prod
 
@@ -47,6 +47,9 @@ class Target:
     """Whether to explain a remainder, by extra diagrams and by the tensors that it holds."""
     used: frozenset[Operator] | None = None
     """The amplitudes that the user's equation has, if that is known. Extra diagrams can hold them."""
+    _samples: dict[Inputs, Inputs] = field(default_factory=dict, init=False, repr=False)
+    """Each sample once, with the arrays and values that it has made."""
+    _judges: dict[tuple[Inputs, ...], Judge] = field(default_factory=dict, init=False, repr=False)
 
     @cached_property
     def rank(self) -> int:
@@ -155,11 +158,6 @@ class Target:
         wanted = (replace(first, seed=first.seed + k) for k in range(count))
         return [self._samples.setdefault(each, each) for each in wanted]
 
-    @cached_property
-    def _samples(self) -> dict[Inputs, Inputs]:
-        """Each sample once, with the arrays and values that it has made."""
-        return {}
-
     def judge(self, samples: Sequence[Inputs]) -> Judge:
         conventions = [each for each in conventions_of(self.equation) if each.fits(self.stated_role)]
         return Judge(self.method, self.equation, samples, conventions, lambda: self.extras, self.waivable)
@@ -170,10 +168,6 @@ class Target:
         if samples not in self._judges:
             self._judges[samples] = self.judge(samples)
         return self._judges[samples]
-
-    @cached_property
-    def _judges(self) -> dict[tuple[Inputs, ...], Judge]:
-        return {}
 
     def using(self, amplitudes: Iterable[Operator]) -> Target:
         return replace(self, used=frozenset(amplitudes))

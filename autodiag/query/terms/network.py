@@ -13,7 +13,7 @@ from autodiag.diagram.term import Term
 from autodiag.diagram.topology import BRA
 from autodiag.operators.kinds import STRING
 from autodiag.operators.operator import Excitation, Operator
-from autodiag.query.shape import LineCount, Shape, tier
+from autodiag.query.shape import LineCount, Shape
 from autodiag.query.terms.factors import PHYSICISTS, Factor, FactorError, ReadWarning, Spaces
 from autodiag.tensors.indices import PARTICLE
 from autodiag.tensors.permutations import chains
@@ -80,7 +80,7 @@ def network(
     levels = _levels(operators, lines, denominators)
     if levels:
         operators = [op.at(level) if op.is_timed else op for op, level in zip(operators, levels, strict=True)]
-        order.sort(key=lambda k: (tier(operators[k]), operators[k].level))
+        order.sort(key=lambda k: (operators[k].tier, operators[k].level))
     node = {_ABOVE: BRA, _BELOW: len(order) + 1} | {k: place for place, k in enumerate(order, 1)}
     links: dict[tuple[int, int], LineCount] = {}
     for upper, lower, particle in lines.values():
@@ -156,7 +156,7 @@ def _lines(tensors: Sequence[Factor], spaces: Spaces) -> dict[str, _Line]:
 
 def _time_order(tensors: Sequence[Factor], operators: list[Operator], lines: dict[str, _Line]) -> list[int]:
     """The tensors in an order in which each line's upper end comes first."""
-    waiting = sorted(range(len(tensors)), key=lambda k: tier(operators[k]))
+    waiting = sorted(range(len(tensors)), key=lambda k: operators[k].tier)
     order: list[int] = []
     while waiting:
         blocked = {line.lower for line in lines.values() if line.upper in waiting}

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Literal
 
-from autodiag.reading.formulas.tokens import Token
+from autodiag.reading.formulas.tokens import Token, outside_brackets
 
 _WANTS_MORE = ("sign", "times", "over", "equals", "fraction")
 _CONTINUES = ("times", "over", "power", "adjoint")
@@ -77,14 +77,9 @@ def _matched(tokens: list[Token]) -> list[Token]:
 
 def _pieces(tokens: list[Token]) -> Iterator[list[Token]]:
     """Cut at each break or comma outside brackets. An empty piece stands for a comma."""
-    start = depth = 0
-    for at, token in enumerate(tokens):
-        kind = token.kind
-        if kind == "open":
-            depth += 1
-        elif kind == "close":
-            depth -= 1
-        elif not depth and kind in ("break", "comma"):
+    start = 0
+    for at, kind in outside_brackets(tokens):
+        if kind in ("break", "comma"):
             if start < at:
                 yield tokens[start:at]
             if kind == "comma":

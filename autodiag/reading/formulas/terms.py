@@ -9,7 +9,7 @@ from math import factorial, prod
 from autodiag.errors import AutoDiagError
 from autodiag.limits import MAX_NESTING, MAX_OPERATORS
 from autodiag.reading.file import TermBudget
-from autodiag.reading.formulas.tokens import Token, shown
+from autodiag.reading.formulas.tokens import Token, outside_brackets, shown
 from autodiag.reading.model import ONE, Energies, FileOperand, FileTerm, Unknown, bounded
 from autodiag.tensors.permutations import Permutation, Renaming, renamings_of
 
@@ -22,15 +22,9 @@ _BEFORE_A_FACTOR = ("sign", "times", "over")
 
 def summands(tokens: list[Token]) -> Iterator[list[Token]]:
     """The tokens of each term, with its sign."""
-    start = depth = 0
-    last = "sign"
-    for at, token in enumerate(tokens):
-        kind = token.kind
-        if kind == "open":
-            depth += 1
-        elif kind == "close":
-            depth -= 1
-        elif kind == "sign" and not depth and last not in _BEFORE_A_FACTOR:
+    start, last = 0, "sign"
+    for at, kind in outside_brackets(tokens):
+        if kind == "sign" and last not in _BEFORE_A_FACTOR:
             yield tokens[start:at]
             start = at
         if kind != "break":

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from autodiag.errors import AutoDiagError
@@ -172,6 +173,15 @@ def _unread(text: str) -> FileOperand | None:
     if name[0].startswith("\\") and text[name.end() :].lstrip().startswith("{"):
         cause = f"{name[0]} is a command that the file does not define"
     return FileOperand(name[0] or text, indices, Unknown(cause))
+
+
+def outside_brackets(tokens: list[Token]) -> Iterator[tuple[int, str]]:
+    """The place and the kind of each token that no bracket holds. A whole bracket counts as its "close"."""
+    depth = 0
+    for at, token in enumerate(tokens):
+        depth += (token.kind == "open") - (token.kind == "close")
+        if not depth:
+            yield at, token.kind
 
 
 def shown(tokens: list[Token]) -> str:
