@@ -147,3 +147,8 @@ def test_an_equation_that_is_zero_says_why(format_):
     zero = method("<2| H exp(T1+T2) |2>_c")
     assert "It is zero" in zero.equations[0].note
     assert "It is zero" in format_method(zero, format_)
+
+
+@pytest.mark.parametrize("mark", ["_c", "_C", "_{c}", "_{connected}"])
+def test_the_legend_explains_connected_however_it_is_spelled(mark):
+    assert "connected diagrams only" in format_method(method(f"<2| H exp(T2) |0>{mark}"))
