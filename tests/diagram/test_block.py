@@ -17,7 +17,10 @@ THREE_BODY = [
 
 
 def topologies(request, closed_shell=False):
-    return [term.topology for term in derive(request, orbitals=chosen_orbitals(closed_shell)).terms]
+    return [
+        term.topology
+        for term in derive(request, orbitals=chosen_orbitals({"closed_shell": closed_shell})).terms
+    ]
 
 
 @pytest.mark.parametrize("closed_shell", [False, True])

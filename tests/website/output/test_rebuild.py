@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import pytest
 
-from autodiag.atlas import templates
+from autodiag import resources
 from autodiag.catalog.schema import to_row
 from autodiag.catalog.store import Catalog
 from autodiag.resources import templates_dir
@@ -106,7 +106,7 @@ def test_another_setting_or_template_makes_everything_again(rebuild, tmp_path, m
     assert rebuild(base_url="https://example.org/") > hashes("ccd", "mp3")
     edited = shutil.copytree(templates_dir(), tmp_path / "templates")
     (edited / "pieces.html").write_bytes((edited / "pieces.html").read_bytes().replace(b"Guide", b"Primer"))
-    for module in (record, templates):
+    for module in (record, resources):
         monkeypatch.setattr(module, "templates_dir", lambda: edited)
     assert rebuild(base_url="https://example.org/") > hashes("ccd", "mp3")
     assert b"Primer" in (tmp_path / f"site/diagrams/{RING}.html").read_bytes()
