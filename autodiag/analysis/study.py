@@ -182,4 +182,4 @@ def seeded_sample(size: int, seed: int) -> dict[Topology, str]:
 
 
 def _topologies(method: str) -> Iterator[Topology]:
-    return (term.topology for equation in derive(method).equations for term in equation.terms)
+    return (term.topology for term in derive(method).terms)

@@ -49,6 +49,7 @@ class Operator(NamedTuple):
     level: int = 0
 
     @classmethod
+    @cache
     def with_lines(cls, kind: OperatorKind, outgoing: int, incoming: int, level: int = 0) -> Operator:
         """Raises `AutoDiagError` unless an operator of this kind can have these lines."""
         operator = _operator(kind, outgoing, incoming, level)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping
+from html import escape
 
 from svgwrite.base import BaseElement
 
@@ -14,8 +15,7 @@ NAMESPACES = {"xmlns": NAMESPACE, "xmlns:xlink": "http://www.w3.org/1999/xlink"}
 """Those of a file whose elements refer to others."""
 
 _NEEDLESS = re.compile(r"(?<!\d)0(?=\.)| (?=-)")
-_AS_TEXT = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
-_IN_QUOTES = _AS_TEXT | str.maketrans({'"': "&quot;", "\r": "&#13;", "\n": "&#10;", "\t": "&#09;"})
+_IN_QUOTES = str.maketrans({'"': "&quot;", "\r": "&#13;", "\n": "&#10;", "\t": "&#09;"})
 _UNCHECKED = BaseElement(debug=False)
 
 
@@ -31,8 +31,11 @@ def tags(name: str, attributes: Mapping[str, object], text: str = "") -> tuple[s
     plain = BaseElement(factory=_UNCHECKED)
     plain.elementname, plain.attribs = name, attributes
     # ElementTree would take longer to set up its writer than all the rest takes.
-    written = "".join([f' {key}="{value.translate(_IN_QUOTES)}"' for key, value in plain.get_xml().items()])
-    return f"<{name}{written}>{text.translate(_AS_TEXT)}", f"</{name}>"
+    pairs = plain.get_xml().items()
+    written = "".join(
+        [f' {key}="{escape(value, quote=False).translate(_IN_QUOTES)}"' for key, value in pairs]
+    )
+    return f"<{name}{written}>{escape(text, quote=False)}", f"</{name}>"
 
 
 def definitions(used: Iterable[Iterable[str]]) -> str:

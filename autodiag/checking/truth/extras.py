@@ -26,7 +26,8 @@ def lacking(equation: Equation, amplitudes: list[Operator]) -> list[Term]:
     products = dict.fromkeys(
         tuple(op if op.is_timed else op.at(0) for op in term.topology.operators) for term in equation.terms
     )
-    if not equation.has_denominators:
+    has_denominators = equation.has_denominators
+    if not has_denominators:
         products |= dict.fromkeys(_products(equation, amplitudes))
     held = {term.topology for term in equation.terms}
     found: dict[Topology, Term] = {}
@@ -34,7 +35,7 @@ def lacking(equation: Equation, amplitudes: list[Operator]) -> list[Term]:
         for topology in _topologies(operators, first.topology):
             if topology.string and Block.of(topology) != Block.of(first.topology.parent or first.topology):
                 continue
-            cuts = _cuts_between_levels(topology) if equation.has_denominators else ()
+            cuts = _cuts_between_levels(topology) if has_denominators else ()
             term = Term(topology, cuts=cuts, block=first.block)
             for form in term.in_orbitals(first.orbitals):
                 if form.topology not in held and all(form.denominators) and _is_alike(form, first):

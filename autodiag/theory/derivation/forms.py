@@ -74,7 +74,7 @@ def with_forms(
         for part in term.in_form(form)
     )
     if equation.block:
-        return _blocks(equation, orbitals.blocks(equation.block), terms, orbitals)
+        return _blocks(equation, equation.block, terms, orbitals)
     # Only where a vertex has one spin do the external indices come in pairs.
     return [replace(equation, terms=tuple(terms))] if orbitals.antisymmetric else _pairings(equation, terms)
 
@@ -89,15 +89,13 @@ def _merged(terms: Iterable[Term]) -> list[Term]:
     return [term for term in found.values() if term.factor]
 
 
-def _blocks(
-    equation: Equation, blocks: list[Block], terms: list[Term], orbitals: Orbitals
-) -> Iterator[Equation]:
-    """An element as one equation for each of `blocks`, of which the first is its own."""
-    for block in blocks:
+def _blocks(equation: Equation, own: Block, terms: list[Term], orbitals: Orbitals) -> Iterator[Equation]:
+    """An element as one equation for each block that its `own` becomes in these orbitals."""
+    for block in orbitals.blocks(own):
         held = tuple(term for term in terms if term.block == block)
         yield replace(
             equation,
-            name=_reordered(equation.name, blocks[0], block),
+            name=_reordered(equation.name, own, block),
             terms=held,
             block=block,
             pairs=() if orbitals.antisymmetric else tuple(zip(*block.index_names, strict=True)),

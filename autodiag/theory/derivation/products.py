@@ -126,9 +126,7 @@ def _commuting_order(operators: tuple[Operator, ...]) -> list[int] | None:
     keys = []
     run, previous = 0, None
     for operator in operators:
-        above, below = reach(operator)
-        side = (above > 0) - (below > 0)
-        run += side == 0 or side != previous
+        run += operator.is_timed or operator.tier != previous
         keys.append((run, operator))
-        previous = side
+        previous = operator.tier
     return None if keys == sorted(keys) else sorted(range(len(keys)), key=keys.__getitem__)
